@@ -1,0 +1,129 @@
+/* Soils. Include <mlrdd.h>, which states the conventions.
+ *
+ * A material stores  porosity x saturation(p) + specific_storage x max(p, 0)  of water per volume
+ * and conducts with its saturated tensor times a relative permeability. */
+#ifndef MLRDD_MATERIAL_H
+#define MLRDD_MATERIAL_H
+
+#include "base.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* Writes `n` values of a law, and their slopes unless `slope` is NULL. Saturation takes pressure,
+ * lies in [0, 1] and does not fall as pressure rises. Relative permeability takes saturation (or
+ * pressure: see mlrdd_material_set_permeability_argument) and is not negative.
+ *
+ * Return 0 on success. A positive return or a NaN refuses the iterate: the solver backs off, or
+ * fails with MLRDD_ERROR_CALLBACK. A negative return fails at once. With the option `threads`
+ * above 1 the solver's own threads call a law concurrently; otherwise only the calling thread
+ * does. */
+typedef int (*mlrdd_law_fn)(void *user, int64_t n, const double *argument, double *value,
+                            double *slope);
+
+/* The same, with the cell that each argument belongs to. */
+typedef int (*mlrdd_cell_law_fn)(void *user, int64_t n, const int64_t *cells,
+                                 const double *argument, double *value, double *slope);
+
+typedef enum mlrdd_argument {
+    MLRDD_ARGUMENT_SATURATION = 0,
+    MLRDD_ARGUMENT_PRESSURE = 1
+} mlrdd_argument;
+
+typedef enum mlrdd_property {
+    MLRDD_PROPERTY_SATURATION = 0,
+    MLRDD_PROPERTY_WATER_CONTENT = 1,     /* stored water per volume, specific storage included */
+    MLRDD_PROPERTY_CAPACITY = 2,          /* its slope in p [1/length] */
+    MLRDD_PROPERTY_PERMEABILITY = 3,      /* relative permeability */
+    MLRDD_PROPERTY_PERMEABILITY_SLOPE = 4 /* its slope in p [1/length] */
+} mlrdd_property;
+
+/* A material with the host's laws. Its parameters are "porosity" (1 unless set) and
+ * "specific_storage" [1/length] (0). Its conductivity is 1 unless set. */
+MLRDD_API mlrdd_status mlrdd_material_create(mlrdd_law_fn saturation, mlrdd_law_fn permeability,
+                                             void *user, mlrdd_material **material);
+
+/* The same, with laws that may differ from cell to cell. */
+MLRDD_API mlrdd_status mlrdd_material_create_by_cell(mlrdd_cell_law_fn saturation,
+                                                     mlrdd_cell_law_fn permeability, void *user,
+                                                     mlrdd_material **material);
+
+/* A material with a built-in law, whose parameters are then set by name. Every law has "theta_r"
+ * (0 unless set), "theta_s" (also called "porosity") and "specific_storage" (0). Its saturation is
+ * water content over theta_s.
+ *
+ *   "van_genuchten"  alpha [1/length], n, l (0.5), air_entry (a suction [length], 0) */
+MLRDD_API mlrdd_status mlrdd_material_create_law(const char *law, mlrdd_material **material);
+
+/* Shorthand for the law "van_genuchten" with an isotropic conductivity `ks` [length/time]. */
+MLRDD_API mlrdd_status mlrdd_material_create_van_genuchten(double theta_r, double theta_s,
+                                                           double alpha, double n, double ks,
+                                                           mlrdd_material **material);
+
+MLRDD_API void mlrdd_material_destroy(mlrdd_material *material);
+
+/* The name of the law's parameter number `index`, or NULL past the last. The string is static. */
+MLRDD_API mlrdd_status mlrdd_material_get_parameter_name(const mlrdd_material *material,
+                                                         int64_t index, const char **name);
+
+MLRDD_API mlrdd_status mlrdd_material_set_parameter(mlrdd_material *material, const char *name,
+                                                    double value);
+
+/* One value for each cell of the mesh that the material will be used on, also for cells that will
+ * get another material. */
+MLRDD_API mlrdd_status mlrdd_material_set_parameter_by_cell(mlrdd_material *material,
+                                                            const char *name, int64_t cell_count,
+                                                            const double *values);
+
+/* Shorthand for the parameter "porosity", which lies in (0, 1]. */
+MLRDD_API mlrdd_status mlrdd_material_set_porosity(mlrdd_material *material, double porosity);
+
+/* The saturated conductivity [length/time], as 1 value (isotropic), d values (a diagonal) or d x d
+ * values (symmetric and positive definite). */
+MLRDD_API mlrdd_status mlrdd_material_set_conductivity(mlrdd_material *material, int64_t components,
+                                                       const double *values);
+
+/* The same, with `components` values for each cell of the mesh. */
+MLRDD_API mlrdd_status mlrdd_material_set_conductivity_by_cell(mlrdd_material *material,
+                                                               int64_t cell_count,
+                                                               int64_t components,
+                                                               const double *values);
+
+/* What the host's permeability law takes: saturation unless set. Pressure keeps precision where
+ * saturation is close to 1. */
+MLRDD_API mlrdd_status mlrdd_material_set_permeability_argument(mlrdd_material *material,
+                                                                mlrdd_argument argument);
+
+/* Whether the host's laws write slopes: yes unless set. If not, `slope` is always NULL and the
+ * library takes differences. */
+MLRDD_API mlrdd_status mlrdd_material_set_slopes_supplied(mlrdd_material *material, int supplied);
+
+/* Hands the laws' user pointer to the material, which releases it with `destroy`. */
+MLRDD_API mlrdd_status mlrdd_material_set_destructor(mlrdd_material *material,
+                                                     mlrdd_destroy_fn destroy);
+
+/* Writes a property at `n` pressures. `cells` may be NULL unless the material varies by cell. */
+MLRDD_API mlrdd_status mlrdd_material_evaluate(const mlrdd_material *material,
+                                               mlrdd_property property, int64_t n,
+                                               const int64_t *cells, const double *pressure,
+                                               double *values);
+
+/* Estimates L_S [1/length], the largest slope of the stored water between two pressures, which may
+ * be -INFINITY and INFINITY. `cell` matters only if the material varies by cell. */
+MLRDD_API mlrdd_status mlrdd_material_estimate_lipschitz(const mlrdd_material *material,
+                                                         int64_t cell, double lowest,
+                                                         double highest, double *lipschitz);
+
+/* Pressure head [m] from gauge pressure [Pa], density [kg/m^3] and gravity [m/s^2]. */
+MLRDD_API double mlrdd_head_from_pressure(double pressure, double density, double gravity);
+
+/* Conductivity [m/s] from permeability [m^2], density, gravity and viscosity [Pa s]. */
+MLRDD_API double mlrdd_conductivity_from_permeability(double permeability, double density,
+                                                      double gravity, double viscosity);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

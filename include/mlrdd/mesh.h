@@ -1,0 +1,104 @@
+/* Meshes of segments, triangles or tetrahedra. Include <mlrdd.h>, which states the conventions.
+ *
+ * The last coordinate is elevation. Face i of a cell lies opposite its vertex i. The library
+ * numbers the faces. A region is a named set of cells and a patch is a named set of faces, on the
+ * boundary or inside; either may overlap others. */
+#ifndef MLRDD_MESH_H
+#define MLRDD_MESH_H
+
+#include "base.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef enum mlrdd_mesh_count {
+    MLRDD_MESH_DIMENSION = 0,
+    MLRDD_MESH_VERTICES = 1,
+    MLRDD_MESH_CELLS = 2,
+    MLRDD_MESH_FACES = 3,
+    MLRDD_MESH_REGIONS = 4,
+    MLRDD_MESH_PATCHES = 5
+} mlrdd_mesh_count;
+
+/* Index arrays, with their lengths for dimension d. */
+typedef enum mlrdd_topology {
+    MLRDD_TOPOLOGY_CELL_VERTICES = 0, /* (d + 1) x cells, in the order given */
+    MLRDD_TOPOLOGY_CELL_FACES = 1,    /* (d + 1) x cells */
+    MLRDD_TOPOLOGY_FACE_VERTICES = 2, /* d x faces */
+    MLRDD_TOPOLOGY_FACE_CELLS = 3     /* 2 x faces: the lower cell, then the higher or -1 */
+} mlrdd_topology;
+
+/* Real arrays, with their lengths for dimension d. */
+typedef enum mlrdd_geometry {
+    MLRDD_GEOMETRY_VERTICES = 0,      /* d x vertices */
+    MLRDD_GEOMETRY_CELL_CENTERS = 1,  /* d x cells */
+    MLRDD_GEOMETRY_CELL_MEASURES = 2, /* cells: length, area or volume */
+    MLRDD_GEOMETRY_FACE_CENTERS = 3,  /* d x faces */
+    MLRDD_GEOMETRY_FACE_MEASURES = 4, /* faces: 1, length or area */
+    MLRDD_GEOMETRY_FACE_NORMALS = 5   /* d x faces: unit, out of the face's first cell */
+} mlrdd_geometry;
+
+typedef enum mlrdd_group { MLRDD_GROUP_REGION = 0, MLRDD_GROUP_PATCH = 1 } mlrdd_group;
+
+/* A mesh from `dimension` coordinates a vertex and `dimension` + 1 vertices a cell. Cells may have
+ * either orientation and vertices may be unused. Flat, repeated, overlapping and non-conforming
+ * cells give MLRDD_ERROR_MESH. */
+MLRDD_API mlrdd_status mlrdd_mesh_create(int dimension, int64_t vertex_count,
+                                         const double *coordinates, int64_t cell_count,
+                                         const int64_t *cell_vertices, mlrdd_mesh **mesh);
+
+/* A box of bricks, each cut along its lower-to-upper diagonal into 1, 2 or 6 simplices. Its
+ * patches are "bottom" and "top" (last axis), "left" and "right" (x, from 2D up), and "front" and
+ * "back" (y, in 3D). */
+MLRDD_API mlrdd_status mlrdd_mesh_create_box(int dimension, const double *lower,
+                                             const double *upper, const int64_t *divisions,
+                                             mlrdd_mesh **mesh);
+
+/* A box whose layers' heights form a geometric series. `grading` is the bottom layer's height over
+ * the top layer's. */
+MLRDD_API mlrdd_status mlrdd_mesh_create_graded_box(int dimension, const double *lower,
+                                                    const double *upper, const int64_t *divisions,
+                                                    double grading, mlrdd_mesh **mesh);
+
+/* A new mesh with each cell split into 2^d, `times` (0 or more) times over. The children of cell c
+ * in one split are 2^d c to 2^d (c + 1) - 1. Regions and patches carry over. */
+MLRDD_API mlrdd_status mlrdd_mesh_create_refined(const mlrdd_mesh *coarse, int times,
+                                                 mlrdd_mesh **mesh);
+
+MLRDD_API void mlrdd_mesh_destroy(mlrdd_mesh *mesh);
+
+/* Adds a region of `count` cells or a patch of `count` faces, under a name that is new for its
+ * kind. */
+MLRDD_API mlrdd_status mlrdd_mesh_add_group(mlrdd_mesh *mesh, mlrdd_group kind, const char *name,
+                                            int64_t count, const int64_t *members);
+
+/* Writes the indices of `count` faces, each given by its d vertices in any order. */
+MLRDD_API mlrdd_status mlrdd_mesh_find_faces(const mlrdd_mesh *mesh, int64_t count,
+                                             const int64_t *face_vertices, int64_t *faces);
+
+MLRDD_API mlrdd_status mlrdd_mesh_get_count(const mlrdd_mesh *mesh, mlrdd_mesh_count what,
+                                            int64_t *count);
+MLRDD_API mlrdd_status mlrdd_mesh_get_topology(const mlrdd_mesh *mesh, mlrdd_topology what,
+                                               int64_t length, int64_t *indices);
+MLRDD_API mlrdd_status mlrdd_mesh_get_geometry(const mlrdd_mesh *mesh, mlrdd_geometry what,
+                                               int64_t length, double *values);
+
+/* The name of region or patch number `index`. The string lives as long as the mesh. */
+MLRDD_API mlrdd_status mlrdd_mesh_get_group_name(const mlrdd_mesh *mesh, mlrdd_group kind,
+                                                 int64_t index, const char **name);
+
+/* Wherever a call takes a group's name, a Gmsh physical tag in decimal digits also works. */
+MLRDD_API mlrdd_status mlrdd_mesh_get_group_size(const mlrdd_mesh *mesh, mlrdd_group kind,
+                                                 const char *name, int64_t *count);
+
+/* The group's cells or faces, in rising order. */
+MLRDD_API mlrdd_status mlrdd_mesh_get_group_members(const mlrdd_mesh *mesh, mlrdd_group kind,
+                                                    const char *name, int64_t length,
+                                                    int64_t *members);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

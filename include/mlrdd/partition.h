@@ -1,0 +1,42 @@
+/* Cells divided into subdomains. Include <mlrdd.h>, which states the conventions.
+ *
+ * A partition need not follow the materials, and a subdomain need not be connected or touch a
+ * pressure boundary. A partition keeps its mesh alive. */
+#ifndef MLRDD_PARTITION_H
+#define MLRDD_PARTITION_H
+
+#include "base.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* From the subdomain of each of the mesh's `cell_count` cells. Labels are any numbers from 0 up;
+ * those in use are renumbered 0, 1, ... in rising order. */
+MLRDD_API mlrdd_status mlrdd_partition_create(mlrdd_mesh *mesh, int64_t cell_count,
+                                              const int64_t *subdomains,
+                                              mlrdd_partition **partition);
+
+/* A subdomain for each region, in the mesh's order. A cell in several regions goes to the smallest
+ * of them, and cells in none form one last subdomain. */
+MLRDD_API mlrdd_status mlrdd_partition_create_by_region(mlrdd_mesh *mesh,
+                                                        mlrdd_partition **partition);
+
+/* `count` compact subdomains with equal numbers of cells, to within one. */
+MLRDD_API mlrdd_status mlrdd_partition_create_balanced(mlrdd_mesh *mesh, int64_t count,
+                                                       mlrdd_partition **partition);
+
+MLRDD_API void mlrdd_partition_destroy(mlrdd_partition *partition);
+
+/* The number of subdomains. */
+MLRDD_API mlrdd_status mlrdd_partition_get_count(const mlrdd_partition *partition, int64_t *count);
+
+/* Each cell's subdomain. */
+MLRDD_API mlrdd_status mlrdd_partition_get_subdomains(const mlrdd_partition *partition,
+                                                      int64_t length, int64_t *subdomains);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

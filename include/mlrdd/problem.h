@@ -1,0 +1,82 @@
+/* What a solver solves: materials, boundaries and sources. Include <mlrdd.h>, which states the
+ * conventions.
+ *
+ * Boundaries and sources are conditions. Each has a name of its own, by which its parameters are
+ * set and its budget is read. Faces in no boundary are closed. Parameters may change at any time,
+ * also between iterations; everything else here only between steps. */
+#ifndef MLRDD_PROBLEM_H
+#define MLRDD_PROBLEM_H
+
+#include "base.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* With the parameters of each, which are 0 until set. */
+typedef enum mlrdd_boundary {
+    MLRDD_BOUNDARY_PRESSURE = 0, /* "value": pressure head [length] */
+    MLRDD_BOUNDARY_INFLOW = 1    /* "value": inflow per face area [length/time] */
+} mlrdd_boundary;
+
+typedef enum mlrdd_source {
+    MLRDD_SOURCE_VOLUMETRIC = 0 /* "value": inflow per volume [1/time] */
+} mlrdd_source;
+
+/* Writes a parameter for `n` faces or cells, given their indices and their centres (d coordinates
+ * each), for the step of length `step` that ends at `time`. Only the thread that calls the solver
+ * calls it. Return values are those of mlrdd_law_fn. */
+typedef int (*mlrdd_value_fn)(void *user, double time, double step, int64_t n,
+                              const int64_t *indices, const double *centers, double *values);
+
+/* Puts a material on a region, or on every cell if `region` is NULL. Later calls win. */
+MLRDD_API mlrdd_status mlrdd_solver_set_material(mlrdd_solver *solver, const char *region,
+                                                 mlrdd_material *material);
+MLRDD_API mlrdd_status mlrdd_solver_set_material_on_cells(mlrdd_solver *solver, int64_t count,
+                                                          const int64_t *cells,
+                                                          mlrdd_material *material);
+
+/* Shorthand: a boundary on `patch`, named after it, with a constant "value". Calling it again
+ * changes that boundary's value, and between steps its type too. */
+MLRDD_API mlrdd_status mlrdd_solver_set_boundary(mlrdd_solver *solver, const char *patch,
+                                                 mlrdd_boundary type, double value);
+
+/* Adds a boundary on a patch or a list of faces. They must lie on the mesh's boundary and in no
+ * other boundary condition. */
+MLRDD_API mlrdd_status mlrdd_solver_add_boundary(mlrdd_solver *solver, const char *name,
+                                                 mlrdd_boundary type, const char *patch);
+MLRDD_API mlrdd_status mlrdd_solver_add_boundary_on_faces(mlrdd_solver *solver, const char *name,
+                                                          mlrdd_boundary type, int64_t count,
+                                                          const int64_t *faces);
+
+/* Adds a source on a region (NULL: every cell) or a list of cells. Overlapping sources add up. */
+MLRDD_API mlrdd_status mlrdd_solver_add_source(mlrdd_solver *solver, const char *name,
+                                               mlrdd_source type, const char *region);
+MLRDD_API mlrdd_status mlrdd_solver_add_source_on_cells(mlrdd_solver *solver, const char *name,
+                                                        mlrdd_source type, int64_t count,
+                                                        const int64_t *cells);
+
+/* Sets a condition's parameter to a constant. */
+MLRDD_API mlrdd_status mlrdd_solver_set_value(mlrdd_solver *solver, const char *condition,
+                                              const char *parameter, double value);
+
+/* Sets it to one value for each face or cell, in the order of the condition's list or group. */
+MLRDD_API mlrdd_status mlrdd_solver_set_value_array(mlrdd_solver *solver, const char *condition,
+                                                    const char *parameter, int64_t count,
+                                                    const double *values);
+
+/* Sets it to a callback. If the call succeeds, `destroy` (or NULL) later releases `user`. */
+MLRDD_API mlrdd_status mlrdd_solver_set_value_callback(mlrdd_solver *solver, const char *condition,
+                                                       const char *parameter,
+                                                       mlrdd_value_fn callback, void *user,
+                                                       mlrdd_destroy_fn destroy);
+
+/* The name of condition number `index`, in the order of adding. It lives as long as the solver. */
+MLRDD_API mlrdd_status mlrdd_solver_get_condition_name(const mlrdd_solver *solver, int64_t index,
+                                                       const char **name);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
