@@ -29,6 +29,10 @@ add_project_arguments(
   language: 'c',
 )
 
+# A project that embeds mlrdd gets the libraries alone, unless it asks for more.
+examples_option = get_option('examples').disable_auto_if(meson.is_subproject())
+tests_option = get_option('tests').disable_auto_if(meson.is_subproject())
+
 subdir('include')
 subdir('lib')
 subdir('examples')

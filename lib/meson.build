@@ -1,21 +1,33 @@
+pkgconfig = import('pkgconfig')
 private_includes = include_directories('.')
 
 math_dep = cc.find_library('m', required: false)
 system_deps = [math_dep, dependency('threads'), dependency('dl')]
 
-# Debian's SuiteSparse and conda-forge's LAPACKE come without pkg-config files.
-suitesparse_deps = []
-suitesparse_args = []
+# SuiteSparse before version 7 has no pkg-config files. Where its headers lie in a folder of their
+# own, a forwarding header lets <cholmod.h> and <umfpack.h> work all the same.
+suitesparse = {}
 foreach name, wanted : {'cholmod': true, 'umfpack': get_option('umfpack')}
-  found = dependency(name.to_upper(), method: 'pkg-config', required: false)
-  if not found.found()
-    found = cc.find_library(name, required: wanted)
+  found = dependency(name.to_upper(), method: 'pkg-config', include_type: 'system', required: false)
+  if name == 'umfpack' and wanted.disabled()
+    found = dependency('', required: false)
+  elif not found.found()
+    header = name + '.h'
+    if not cc.has_header(header)
+      configure_file(input: 'suitesparse.h.in', output: header, configuration: {'header': header})
+      header = 'suitesparse' / header
+    endif
+    found = cc.find_library(name, has_headers: header, required: wanted)
   endif
-  suitesparse_deps += found
+  suitesparse += {name: found}
 endforeach
+umfpack_dep = suitesparse['umfpack']
+suitesparse_deps = [umfpack_dep, suitesparse['cholmod']]
+
+# conda-forge's LAPACKE has no pkg-config file.
 lapacke_dep = dependency('lapacke', method: 'pkg-config', required: false)
 if not lapacke_dep.found()
-  lapacke_dep = cc.find_library('lapacke')
+  lapacke_dep = cc.find_library('lapacke', has_headers: 'lapacke.h')
 endif
 
 core_sources = []
@@ -23,14 +35,29 @@ foreach room : ['base', 'mesh', 'material', 'partition', 'problem', 'element', '
   subdir(room)
 endforeach
 
+core_args = [
+  '-DMLR_VERSION="@0@"'.format(meson.project_version()),
+  '-DMLR_HAVE_UMFPACK=@0@'.format(umfpack_dep.found().to_int()),
+]
+core_deps = [suitesparse_deps, lapacke_dep, system_deps]
+
+# Apple's and Microsoft's linkers take no version script; hidden visibility does most of its job.
+has_version_scripts = host_machine.system() not in ['darwin', 'windows']
+version_script = meson.current_source_dir() / 'mlrdd.map'
+
 libmlrdd = library(
   'mlrdd',
   core_sources,
-  c_args: ['-DMLR_VERSION="@0@"'.format(meson.project_version()), '-DMLR_HAVE_UMFPACK=1'],
+  c_args: core_args,
   include_directories: [public_includes, private_includes],
-  dependencies: [system_deps, suitesparse_deps, lapacke_dep],
+  dependencies: core_deps,
   gnu_symbol_visibility: 'hidden',
+  link_args: has_version_scripts ? ['-Wl,--version-script=' + version_script] : [],
+  link_depends: version_script,
   version: meson.project_version(),
   install: true,
 )
 mlrdd_dep = declare_dependency(link_with: libmlrdd, include_directories: public_includes)
+meson.override_dependency('mlrdd', mlrdd_dep)
+
+pkgconfig.generate(libmlrdd, description: 'Richards\' equation with mixed finite elements')

@@ -1,4 +1,4 @@
-cmocka_dep = dependency('cmocka', required: get_option('tests'))
+cmocka_dep = dependency('cmocka', required: tests_option)
 if not cmocka_dep.found()
   subdir_done()
 endif
@@ -15,6 +15,6 @@ test_env = {
   'MLRDD_DATA': meson.project_source_root() / '..' / 'shared' / 'data',
 }
 
-foreach folder : ['mesh', 'core', 'reference', 'scenario']
+foreach folder : ['mesh', 'core', 'reference', 'scenario', 'packaging']
   subdir(folder)
 endforeach

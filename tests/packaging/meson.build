@@ -1,0 +1,8 @@
+if get_option('default_library') != 'static' and has_version_scripts
+  test(
+    'exports',
+    find_program('exports.sh'),
+    args: [libmlrdd, meson.project_source_root() / 'include' / 'mlrdd.h'],
+    suite: 'abi',
+  )
+endif
