@@ -10,6 +10,7 @@ enum { MLR_MAX_DIMENSION = 3, MLR_MAX_SIDES = MLR_MAX_DIMENSION + 1 };
 
 /* Keeps a subdomain's own indices within 32 bits. */
 #define MLR_MAX_CELLS INT64_C(100000000)
+#define MLR_MAX_VERTICES (MLR_MAX_SIDES * MLR_MAX_CELLS)
 
 typedef struct mlr_group {
     char *name;
@@ -23,6 +24,7 @@ typedef struct mlr_group_list {
     mlr_group *items;
 } mlr_group_list;
 
+/* Faces are numbered in the dictionary order of their sorted vertices. */
 struct mlrdd_mesh {
     mlr_handle handle;
     int dimension;
@@ -73,5 +75,58 @@ mlr_place mlr_mesh_face_place(const mlrdd_mesh *mesh, int64_t face);
 /* By name or tag. The failure names the nearest group. */
 mlrdd_status mlr_mesh_find_group(const mlrdd_mesh *mesh, mlrdd_group kind, const char *name,
                                  const mlr_group **group);
+
+/* Making a mesh in place: allocate it, fill its coordinates and cell_vertices, then finish it.
+ * Whatever the status, hand it over. */
+
+mlrdd_status mlr_mesh_allocate(int dimension, int64_t vertex_count, int64_t cell_count,
+                               mlrdd_mesh **mesh);
+
+/* How messages name a cell, for a mesh that came from a file. */
+typedef struct mlr_cell_namer {
+    mlr_place (*name)(const void *context, int64_t cell);
+    const void *context;
+} mlr_cell_namer;
+
+/* Finds the faces and checks that the mesh conforms. `namer` may be NULL. */
+mlrdd_status mlr_mesh_finish(mlrdd_mesh *mesh, const mlr_cell_namer *namer);
+
+/* Stores `made` in `*mesh`, or after a failure destroys it. Returns `status`. */
+mlrdd_status mlr_mesh_hand_over(mlrdd_status status, mlrdd_mesh *made, mlrdd_mesh **mesh);
+
+/* Takes members that are in range, in any order and with repeats. Does not check the name. */
+mlrdd_status mlr_mesh_append_group(mlrdd_mesh *mesh, mlrdd_group kind, const char *name,
+                                   int64_t tag, int64_t count, const int64_t *members);
+
+/* Writes the face's `dimension` vertices, rising. */
+void mlr_mesh_face_vertices(const mlrdd_mesh *mesh, int64_t face, int64_t *vertices);
+/* The face with these vertices, in any order, or -1. */
+int64_t mlr_mesh_find_face(const mlrdd_mesh *mesh, const int64_t *vertices);
+
+/* Small tools that the rooms built on meshes share */
+
+static inline double mlr_dot3(const double *a, const double *b)
+{
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
+/* "(0.5, 1.25)" */
+mlr_place mlr_point_place(int dimension, const double *point);
+
+void mlr_sort_indices(int64_t count, int64_t *indices);
+/* Sorts, drops repeats and returns how many are left. */
+int64_t mlr_sort_distinct(int64_t count, int64_t *indices);
+/* For qsort and bsearch, on int64_t or on structs that start with one. */
+int mlr_compare_indices(const void *a, const void *b);
+/* Compares two lists of `count` indices in dictionary order. */
+int mlr_compare_index_lists(int count, const int64_t *a, const int64_t *b);
+
+typedef struct mlr_keyed {
+    double key;
+    int64_t index;
+} mlr_keyed;
+
+/* Moves the `first` smallest items, by key and then index, to the front. */
+void mlr_select_smallest(int64_t count, mlr_keyed *items, int64_t first);
 
 #endif

@@ -1,1 +1,1 @@
-core_sources += files()
+core_sources += files('box.c', 'geometry.c', 'groups.c', 'mesh.c', 'order.c', 'query.c', 'refine.c', 'topology.c')

@@ -1,0 +1,52 @@
+/* The steps of making a mesh. Private to this folder. */
+#ifndef MLR_MESH_BUILD_H
+#define MLR_MESH_BUILD_H
+
+#include "mesh/mesh.h"
+
+#include <float.h>
+
+/* Products of three lengths, squared, stay finite. */
+#define MLR_MAX_COORDINATE 1e40
+
+/* The relative error of a coordinate that was computed and then printed with 16 digits. */
+#define MLR_COORDINATE_NOISE (4 * DBL_EPSILON)
+
+static inline const double *mlr_mesh_corner(const mlrdd_mesh *mesh, int64_t cell, int corner)
+{
+    const int d = mesh->dimension;
+    return mesh->coordinates + d * mesh->cell_vertices[cell * (d + 1) + corner];
+}
+
+static inline void mlr_cross3(const double *a, const double *b, double *product)
+{
+    product[0] = a[1] * b[2] - a[2] * b[1];
+    product[1] = a[2] * b[0] - a[0] * b[2];
+    product[2] = a[0] * b[1] - a[1] * b[0];
+}
+
+mlrdd_status mlr_check_dimension(int dimension);
+/* Takes a real number, so that the caller's product cannot overflow. */
+mlrdd_status mlr_check_cell_count(double count);
+
+mlr_place mlr_mesh_name_cell(const mlrdd_mesh *mesh, const mlr_cell_namer *namer, int64_t cell);
+
+/* The sign of the cell's measure, or 0 if rounding its coordinates could change that sign. */
+int mlr_mesh_orientation(const mlrdd_mesh *mesh, int64_t cell);
+
+/* The faces or the edges of a cell, by its corners. */
+typedef struct mlr_cell_parts {
+    int count, size;
+    int corners[6][MLR_MAX_DIMENSION];
+} mlr_cell_parts;
+
+/* Numbers the distinct parts in the dictionary order of their sorted vertices, and writes
+ * `parts->count` numbers for each cell. */
+mlrdd_status mlr_mesh_number_parts(const mlrdd_mesh *mesh, const mlr_cell_parts *parts,
+                                   int64_t *numbers, int64_t *distinct);
+
+/* Finds the faces, and refuses flat cells and neighbours that do not fit. That is all that a mesh
+ * which conforms by construction needs. */
+mlrdd_status mlr_mesh_connect(mlrdd_mesh *mesh, const mlr_cell_namer *namer);
+
+#endif
