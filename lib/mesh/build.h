@@ -4,14 +4,6 @@
 
 #include "mesh/mesh.h"
 
-#include <float.h>
-
-/* Products of three lengths, squared, stay finite. */
-#define MLR_MAX_COORDINATE 1e40
-
-/* The relative error of a coordinate that was computed and then printed with 16 digits. */
-#define MLR_COORDINATE_NOISE (4 * DBL_EPSILON)
-
 static inline const double *mlr_mesh_corner(const mlrdd_mesh *mesh, int64_t cell, int corner)
 {
     const int d = mesh->dimension;

@@ -4,6 +4,7 @@
 
 #include "base/base.h"
 
+#include <float.h>
 #include <mlrdd/mesh.h>
 
 enum { MLR_MAX_DIMENSION = 3, MLR_MAX_SIDES = MLR_MAX_DIMENSION + 1 };
@@ -11,6 +12,12 @@ enum { MLR_MAX_DIMENSION = 3, MLR_MAX_SIDES = MLR_MAX_DIMENSION + 1 };
 /* Keeps a subdomain's own indices within 32 bits. */
 #define MLR_MAX_CELLS INT64_C(100000000)
 #define MLR_MAX_VERTICES (MLR_MAX_SIDES * MLR_MAX_CELLS)
+
+/* Products of three lengths, squared, stay finite. */
+#define MLR_MAX_COORDINATE 1e40
+
+/* The relative error of a coordinate that was computed and then printed with 16 digits. */
+#define MLR_COORDINATE_NOISE (4 * DBL_EPSILON)
 
 typedef struct mlr_group {
     char *name;
