@@ -41,4 +41,7 @@ mlrdd_status mlr_mesh_number_parts(const mlrdd_mesh *mesh, const mlr_cell_parts 
  * which conforms by construction needs. */
 mlrdd_status mlr_mesh_connect(mlrdd_mesh *mesh, const mlr_cell_namer *namer);
 
+/* Refuses a connected mesh whose parts touch or overlap without sharing faces. */
+mlrdd_status mlr_mesh_check_boundary(const mlrdd_mesh *mesh, const mlr_cell_namer *namer);
+
 #endif

@@ -84,7 +84,8 @@ mlrdd_status mlr_mesh_finish(mlrdd_mesh *mesh, const mlr_cell_namer *namer)
 {
     MLR_TRY(check_coordinates(mesh));
     MLR_TRY(check_indices(mesh));
-    return mlr_mesh_connect(mesh, namer);
+    MLR_TRY(mlr_mesh_connect(mesh, namer));
+    return mlr_mesh_check_boundary(mesh, namer);
 }
 
 mlrdd_status mlr_mesh_hand_over(mlrdd_status status, mlrdd_mesh *made, mlrdd_mesh **mesh)

@@ -1,1 +1,12 @@
-core_sources += files('box.c', 'geometry.c', 'groups.c', 'mesh.c', 'order.c', 'query.c', 'refine.c', 'topology.c')
+core_sources += files(
+  'boundary.c',
+  'box.c',
+  'conformity.c',
+  'geometry.c',
+  'groups.c',
+  'mesh.c',
+  'order.c',
+  'query.c',
+  'refine.c',
+  'topology.c',
+)
