@@ -141,6 +141,10 @@ static void read_section(mlr_gmsh_file *file)
         close_section(file);
         return;
     }
+    if (strncmp(file->section, "End", strlen("End")) == 0)
+        mlr_gmsh_fail(file, MLRDD_ERROR_FORMAT,
+                      "$%s closes a section that was not opened; save the mesh again",
+                      file->section);
     if (mlr_same_name(file->section, "NOD"))
         mlr_gmsh_fail(file, MLRDD_ERROR_UNSUPPORTED,
                       "version 1 of the Gmsh format is not supported; %s", save_as);

@@ -15,7 +15,8 @@ static const double third_axis_weight = 1e-3;
 
 typedef struct bisection {
     const mlrdd_mesh *mesh;
-    int64_t *labels; /* the first subdomain of the piece that holds each cell */
+    const double *origin; /* a vertex, so that map coordinates leave digits for the tilt */
+    int64_t *labels;      /* the first subdomain of the piece that holds each cell */
     double (*centers)[3];
     int64_t *cells; /* piece by piece, rising in each */
     mlr_keyed *keyed;
@@ -112,6 +113,23 @@ static void tilt_axis(const frame *f, int axis, const double *extents, int64_t c
     }
 }
 
+/* Where the cell begins along the direction. Cells that begin at one vertex stay together, which
+ * gives smoother cuts than their centres would. */
+static double start_along(const bisection *b, int64_t cell, const double *direction)
+{
+    const int d = b->mesh->dimension;
+    double start = INFINITY;
+    for (int i = 0; i <= d; i++) {
+        const double *vertex =
+            b->mesh->coordinates + d * b->mesh->cell_vertices[cell * (d + 1) + i];
+        double along = 0;
+        for (int axis = 0; axis < d; axis++)
+            along += direction[axis] * (vertex[axis] - b->origin[axis]);
+        start = along < start ? along : start;
+    }
+    return start;
+}
+
 /* Marks a cut across each axis of the frame, in the bits from `first_cut` up. */
 static void mark_cuts(const bisection *b, const piece *p, const frame *f, int first_cut,
                       int64_t near_count)
@@ -121,7 +139,7 @@ static void mark_cuts(const bisection *b, const piece *p, const frame *f, int fi
     for (int axis = 0; axis < b->mesh->dimension; axis++) {
         tilt_axis(f, axis, extents, p->cell_count, direction);
         for (int64_t i = 0; i < p->cell_count; i++)
-            b->keyed[i] = (mlr_keyed){mlr_dot3(direction, b->centers[p->cells[i]]), p->cells[i]};
+            b->keyed[i] = (mlr_keyed){start_along(b, p->cells[i], direction), p->cells[i]};
         mlr_select_smallest(p->cell_count, b->keyed, near_count);
         for (int64_t i = near_count; i < p->cell_count; i++)
             b->beyond[b->keyed[i].index] |= (uint8_t)(1 << (first_cut + axis));
@@ -192,6 +210,7 @@ mlrdd_status mlr_balance_cells(const mlrdd_mesh *mesh, int64_t count, int64_t *l
     mlr_arena arena = {0};
     const bisection b = {
         .mesh = mesh,
+        .origin = mesh->coordinates + mesh->dimension * mesh->cell_vertices[0],
         .labels = labels,
         .centers = mlr_arena_allocate(&arena, mesh->cell_count, sizeof(double[3])),
         .cells = MLR_ARRAY(&arena, int64_t, mesh->cell_count),
@@ -200,12 +219,10 @@ mlrdd_status mlr_balance_cells(const mlrdd_mesh *mesh, int64_t count, int64_t *l
     };
     const mlrdd_status status = mlr_arena_status(&arena);
     if (status == MLRDD_OK) {
-        /* Centres are taken from a vertex, so that map coordinates leave digits for the tilt. */
-        const double *origin = mesh->coordinates + mesh->dimension * mesh->cell_vertices[0];
         for (int64_t cell = 0; cell < mesh->cell_count; cell++) {
             mlr_mesh_cell_center(mesh, cell, b.centers[cell]);
             for (int axis = 0; axis < mesh->dimension; axis++)
-                b.centers[cell][axis] -= origin[axis];
+                b.centers[cell][axis] -= b.origin[axis];
             b.cells[cell] = cell;
             labels[cell] = 0;
         }
