@@ -15,7 +15,7 @@ typedef struct interval {
     double low, high;
 } interval;
 
-static const interval empty = {INFINITY, -INFINITY};
+static const interval empty = {HUGE_VAL, -HUGE_VAL};
 
 /* The first child follows its parent. */
 typedef struct mlr_boundary_node {
@@ -150,7 +150,7 @@ static int bound_node(const mlr_boundary_tree *tree, node *n)
         }
     }
     int widest = 0;
-    for (int axis = 1; axis < d; axis++)
+    for (int axis = 1; axis < 3; axis++)
         if (centers[axis].high - centers[axis].low > centers[widest].high - centers[widest].low)
             widest = axis;
     return widest;

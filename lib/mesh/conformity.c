@@ -51,6 +51,7 @@ static bool meets(int dimension, const mlr_solid *solid, const mlr_face_core *co
 {
     polygon polygons[2];
     polygons[0].count = dimension;
+    polygons[1].count = 0;
     memcpy(polygons[0].corners, core->corners, sizeof core->corners);
     for (int side = 0; side <= dimension; side++) {
         polygon *kept = &polygons[1 - side % 2];

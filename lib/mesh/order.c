@@ -66,7 +66,8 @@ void mlr_select_smallest(int64_t count, mlr_keyed *items, int64_t first)
             return;
         }
         scatter += UINT64_C(0x9e3779b97f4a7c15);
-        const mlr_keyed pivot = items[low + (int64_t)(scatter >> 16) % (high - low + 1)];
+        const uint64_t share = scatter >> 32; /* of 2^32 */
+        const mlr_keyed pivot = items[low + (int64_t)(share * (uint64_t)(high - low + 1) >> 32)];
         int64_t i = low, j = high;
         while (i <= j) {
             while (precedes(items[i], pivot))

@@ -80,7 +80,7 @@ static int choose_diagonal(const mlrdd_mesh *mesh, int64_t cell)
 {
     mlr_cell_shape shape;
     mlr_mesh_cell_shape(mesh, cell, &shape);
-    double diagonals[DIAGONALS][3], ranks[DIAGONALS][DIAGONAL_RANKS], shortest = INFINITY;
+    double diagonals[DIAGONALS][3], ranks[DIAGONALS][DIAGONAL_RANKS], shortest = HUGE_VAL;
     for (int i = 0; i < DIAGONALS; i++) {
         for (int axis = 0; axis < 3; axis++)
             diagonals[i][axis] = shape.offsets[0][axis] + shape.offsets[i + 1][axis];
@@ -108,10 +108,12 @@ static void split_cell(const refinement *r, int64_t cell)
             for (int axis = 0; j < i && axis < d; axis++)
                 r->fine->coordinates[d * nodes.between[i][j] + axis] = (a[axis] + b[axis]) / 2;
         }
+    if (d == 1)
+        return;
     const char *inner =
-        d == 3 ? around_diagonal[choose_diagonal(r->coarse, cell)] : middle_triangle;
-    for (int i = 0; i < ((1 << d) - (d + 1)) * (d + 1); i++)
-        *next++ = nodes.between[inner[3 * i] - '0'][inner[3 * i + 1] - '0'];
+        d == 2 ? middle_triangle : around_diagonal[choose_diagonal(r->coarse, cell)];
+    for (size_t i = 0, length = strlen(inner); i < length; i += 3)
+        *next++ = nodes.between[inner[i] - '0'][inner[i + 1] - '0'];
 }
 
 /* A child has a face on its parent's if just one of its vertices is off that face. */

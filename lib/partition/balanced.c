@@ -85,7 +85,7 @@ static bool find_principal_axes(const bisection *b, const piece *p, frame *princ
 
 static void find_extents(const bisection *b, const piece *p, const frame *f, double *extents)
 {
-    double low[3] = {INFINITY, INFINITY, INFINITY}, high[3] = {-INFINITY, -INFINITY, -INFINITY};
+    double low[3] = {HUGE_VAL, HUGE_VAL, HUGE_VAL}, high[3] = {-HUGE_VAL, -HUGE_VAL, -HUGE_VAL};
     for (int64_t i = 0; i < p->cell_count; i++)
         for (int axis = 0; axis < 3; axis++) {
             const double along = mlr_dot3(f->axes[axis], b->centers[p->cells[i]]);
@@ -118,7 +118,7 @@ static void tilt_axis(const frame *f, int axis, const double *extents, int64_t c
 static double start_along(const bisection *b, int64_t cell, const double *direction)
 {
     const int d = b->mesh->dimension;
-    double start = INFINITY;
+    double start = HUGE_VAL;
     for (int i = 0; i <= d; i++) {
         const double *vertex =
             b->mesh->coordinates + d * b->mesh->cell_vertices[cell * (d + 1) + i];

@@ -104,7 +104,8 @@ static void ties_are_broken_along_a_line(void **state)
     uint64_t seed = 5;
     for (int64_t i = 0; i < 2 * a.vertex_count; i++)
         a.coordinates[i] += 1e-12 * (double)next_random(&seed, 10);
-    assert_in_range(interface_faces(a, 3), 2 * 20, 2 * 21);
+    /* Each cut crosses 20 rows and makes one step, and the odd count of cells halves one brick. */
+    assert_int_equal(interface_faces(a, 3), 2 * (20 + 1) + 1);
 }
 
 int main(void)
