@@ -13,7 +13,8 @@ extern "C" {
  * the state, and within a step only the iterate. */
 typedef enum mlrdd_field {
     /* Cells [length]; set. Face pressures that the host has not set since the last step follow it:
-     * each face takes the mean total head of its cells. */
+     * each face takes the mean of its cells, moved to its own elevation along the local vertical
+     * gradient, kept between -1 and 0. So a uniform and a hydrostatic pressure both carry over. */
     MLRDD_FIELD_PRESSURE = 0,
     /* Faces [length], on an interface the mean of its sides; set. Cell pressures that the host has
      * not set since the last step follow it: each cell takes the mean of its faces. */
@@ -49,11 +50,11 @@ typedef enum mlrdd_scalar {
     MLRDD_SCALAR_TIME = 0,  /* of the last accepted step */
     MLRDD_SCALAR_STEP = 1,  /* the length of the open step, or else of the last accepted one */
     MLRDD_SCALAR_WATER = 2, /* the volume in the soil, from the laws at the pressures */
-    /* The budget opens at the first step, and anew when the host changes pressures or materials
-     * between steps. */
+    /* At the first step, plus any that the host has added since by setting pressures or materials.
+     */
     MLRDD_SCALAR_INITIAL_WATER = 3,
     /* |change in water - sum of inflows|, over the larger of the summed absolute inflows and the
-     * summed absolute changes by cell. */
+     * summed absolute changes by cell. A mismatch within rounding counts as 0. */
     MLRDD_SCALAR_BALANCE_ERROR = 4,
 
     /* Of the last iteration. The first four are the published monitors, as plain norms. */
@@ -84,7 +85,7 @@ typedef enum mlrdd_counter {
     MLRDD_COUNTER_CONDITIONS = 8
 } mlrdd_counter;
 
-/* Of one boundary or source, in accepted steps since the budget opened. */
+/* Of one boundary or source, over all accepted steps. */
 typedef enum mlrdd_budget {
     MLRDD_BUDGET_NET = 0, /* the volume that entered less the volume that left */
     MLRDD_BUDGET_IN = 1,  /* the volume that entered, summed face by face or cell by cell */

@@ -1,1 +1,7 @@
-core_sources += files()
+core_sources += files(
+  'block.c',
+  'cell.c',
+  'face.c',
+  'points.c',
+  'relax.c',
+)

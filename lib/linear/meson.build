@@ -1,1 +1,8 @@
-core_sources += files()
+core_sources += files(
+  'cholesky.c',
+  'complete_lu.c',
+  'incomplete_lu.c',
+  'krylov.c',
+  'matrix.c',
+  'solve.c',
+)

@@ -1,1 +1,5 @@
-core_sources += files('balanced.c', 'partition.c')
+core_sources += files(
+  'balanced.c',
+  'layout.c',
+  'partition.c',
+)

@@ -13,4 +13,32 @@ struct mlrdd_partition {
     int64_t *subdomain_of_cell;
 };
 
+/* A face that a piece shares with another. */
+typedef struct mlr_link {
+    int32_t face, cell; /* in the piece's own numbering */
+    int side;           /* of the cell */
+    int64_t neighbor;   /* the other piece */
+    int32_t twin;       /* the same face among the other piece's links */
+} mlr_link;
+
+/* One subdomain's cells and faces in its own numbering, neighbours close together. */
+typedef struct mlr_piece {
+    int sides; /* of a cell */
+    int32_t cell_count, face_count, link_count;
+    int64_t *cells, *faces; /* the mesh's numbers */
+    int32_t *cell_faces;
+    mlr_link *links;
+} mlr_piece;
+
+typedef struct mlr_layout {
+    mlr_arena arena;
+    int64_t count;
+    mlr_piece *pieces;
+    int64_t interface_face_count;
+} mlr_layout;
+
+/* A NULL partition gives one piece. Free the layout's arena, also after a failure. */
+mlrdd_status mlr_layout_build(const mlrdd_mesh *mesh, const mlrdd_partition *partition,
+                              mlr_layout *layout);
+
 #endif

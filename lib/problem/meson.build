@@ -1,1 +1,5 @@
-core_sources += files()
+core_sources += files(
+  'condition.c',
+  'condition_types.c',
+  'problem.c',
+)

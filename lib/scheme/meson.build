@@ -1,1 +1,11 @@
-core_sources += files()
+core_sources += files(
+  'anderson.c',
+  'exchange.c',
+  'iterate.c',
+  'local_solve.c',
+  'published.c',
+  'residuals.c',
+  'robin.c',
+  'system.c',
+  'transfer.c',
+)

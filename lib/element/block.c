@@ -1,0 +1,123 @@
+/* A subdomain's geometric coefficients. */
+#include "element/element.h"
+
+#include <math.h>
+
+static double dot(const double *a, const double *b)
+{
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
+static double product(const double *a, double tensor[3][3], const double *b)
+{
+    return a[0] * dot(tensor[0], b) + a[1] * dot(tensor[1], b) + a[2] * dot(tensor[2], b);
+}
+
+static void invert(double tensor[3][3], double inverse[3][3])
+{
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < 3; j++) {
+            const int a = (i + 1) % 3, b = (i + 2) % 3, c = (j + 1) % 3, d = (j + 2) % 3;
+            inverse[i][j] = tensor[a][c] * tensor[b][d] - tensor[a][d] * tensor[b][c];
+        }
+    const double determinant = dot(tensor[0], inverse[0]);
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < 3; j++)
+            inverse[i][j] /= determinant;
+}
+
+static void set_cell(mlr_block *block, const mlr_problem *problem, int32_t cell,
+                     const mlr_cell_shape *shape)
+{
+    /* A right angle leaves a transmissibility of rounding size, whose sign would be chance. */
+    const double right_angle = 1e-13;
+    const int sides = block->piece->sides, dimension = sides - 1;
+    const int64_t global = block->piece->cells[cell];
+    double tensor[3][3], inverse[3][3], moment = 0;
+    mlr_material_tensor(mlr_problem_material(problem, global), dimension, global, tensor);
+    invert(tensor, inverse);
+
+    double *pair = block->transmissibility + (int64_t)cell * mlr_pair_count(sides);
+    for (int i = 0; i < sides; i++) {
+        const double *normal = shape->normals[i];
+        moment += product(shape->offsets[i], inverse, shape->offsets[i]);
+        for (int j = i + 1; j < sides; j++) {
+            const double *other = shape->normals[j];
+            const double coupling = product(normal, tensor, other);
+            const double scale =
+                sqrt(product(normal, tensor, normal) * product(other, tensor, other));
+            *pair++ = fabs(coupling) > right_angle * scale ? -coupling / shape->measure : 0;
+        }
+    }
+    /* The integral of (x - x_c).K^-1 (x - x_c) is V moment / ((d + 1)(d + 2)). */
+    block->bubble[cell] = dimension * dimension * sides * (sides + 1) * shape->measure / moment;
+    block->volume[cell] = shape->measure;
+}
+
+/* Elevations count from a vertex of the mesh, so that map coordinates cost no digits. */
+static void set_elevations(mlr_block *block, const mlr_problem *problem, int32_t cell)
+{
+    const mlrdd_mesh *mesh = problem->mesh;
+    const int sides = block->piece->sides, dimension = mesh->dimension;
+    const int64_t *vertices = mesh->cell_vertices + block->piece->cells[cell] * sides;
+    const double *datum = mesh->coordinates + mesh->cell_vertices[0] * dimension;
+    for (int side = 0; side < sides; side++) {
+        double center[MLR_MAX_DIMENSION] = {0};
+        for (int i = 0; i < sides; i++)
+            for (int axis = 0; axis < dimension && i != side; axis++)
+                center[axis] += mesh->coordinates[vertices[i] * dimension + axis] - datum[axis];
+        block->elevation[block->piece->cell_faces[cell * sides + side]] =
+            mlr_problem_elevation(problem, center) / dimension;
+    }
+}
+
+static void set_geometry(mlr_block *block, const mlr_problem *problem)
+{
+    double lower[3] = {HUGE_VAL, HUGE_VAL, HUGE_VAL}, upper[3] = {-HUGE_VAL, -HUGE_VAL, -HUGE_VAL};
+    for (int32_t cell = 0; cell < block->piece->cell_count; cell++) {
+        mlr_cell_shape shape;
+        mlr_mesh_cell_shape(problem->mesh, block->piece->cells[cell], &shape);
+        set_cell(block, problem, cell, &shape);
+        set_elevations(block, problem, cell);
+        for (int i = 0; i < block->piece->sides; i++)
+            for (int axis = 0; axis < 3; axis++) {
+                lower[axis] = fmin(lower[axis], shape.center[axis] + shape.offsets[i][axis]);
+                upper[axis] = fmax(upper[axis], shape.center[axis] + shape.offsets[i][axis]);
+            }
+    }
+    const double diagonal[3] = {upper[0] - lower[0], upper[1] - lower[1], upper[2] - lower[2]};
+    block->extent = sqrt(dot(diagonal, diagonal));
+}
+
+mlrdd_status mlr_block_init(mlr_block *block, mlr_arena *arena, const mlr_problem *problem,
+                            const mlr_piece *piece, const mlr_discretization *method)
+{
+    const int64_t cells = piece->cell_count, faces = piece->face_count;
+    *block = (mlr_block){.piece = piece, .method = method};
+    block->transmissibility = MLR_ARRAY(arena, double, cells *mlr_pair_count(piece->sides));
+    block->bubble = MLR_ARRAY(arena, double, cells);
+    block->volume = MLR_ARRAY(arena, double, cells);
+    block->elevation = MLR_ARRAY(arena, double, faces);
+    block->source = MLR_ARRAY(arena, double, cells);
+    block->pressure = MLR_ARRAY(arena, double, cells);
+    block->face_pressure = MLR_ARRAY(arena, double, faces);
+    block->flux = MLR_ARRAY(arena, double, cells * piece->sides);
+    block->node_count = method->nodes_are_faces ? piece->face_count : piece->cell_count;
+    block->nodes = method->nodes_are_faces ? block->face_pressure : block->pressure;
+    block->node_change = MLR_ARRAY(arena, double, block->node_count);
+    block->node_conductance = MLR_ARRAY(arena, double, block->node_count);
+    MLR_TRY(mlr_arena_status(arena));
+    set_geometry(block, problem);
+    return mlr_block_make_points(block, arena, problem);
+}
+
+double mlr_block_side_conductance(const mlr_block *block, int32_t cell, int side)
+{
+    const int sides = block->piece->sides;
+    const double *pair = block->transmissibility + (int64_t)cell * mlr_pair_count(sides);
+    double sum = 0;
+    for (int i = 0; i < sides; i++)
+        for (int j = i + 1; j < sides; j++, pair++)
+            sum += i == side || j == side ? *pair : 0;
+    return sum;
+}

@@ -1,0 +1,134 @@
+/* Cell kernels: from a subdomain's state to its face system, and back. */
+#ifndef MLR_ELEMENT_H
+#define MLR_ELEMENT_H
+
+#include "partition/partition.h"
+#include "problem/problem.h"
+
+/* Kernels take the number of sides as a constant, so that the compiler unrolls their loops. */
+#define MLR_KERNEL static inline __attribute__((always_inline))
+#define MLR_FOR_SIDES(sides, kernel, ...)    \
+    ((sides) == 4   ? kernel(4, __VA_ARGS__) \
+     : (sides) == 3 ? kernel(3, __VA_ARGS__) \
+                    : kernel(2, __VA_ARGS__))
+
+/* A sparse matrix by rows, with one unknown for each face and a symmetric pattern. */
+typedef struct mlr_matrix {
+    int32_t size;
+    int32_t *row_starts, *columns, *diagonal;
+    uint8_t *slots; /* by cell, side and side: the entry's place within its row */
+    double *values;
+} mlr_matrix;
+
+typedef struct mlr_run {
+    const mlrdd_material *material;
+    int32_t first, count;
+    double lipschitz;
+} mlr_run;
+
+/* The places where a law is evaluated, each at the pressure of one node, in runs by material. */
+typedef struct mlr_points {
+    int32_t count, run_count;
+    mlr_run *runs;
+    int32_t *nodes;
+    int64_t *cells; /* the mesh's numbers */
+    double *volume;
+    double *pressure, *saturation, *water, *mobility;
+    double *capacity, *mobility_slope; /* kept current only as far as `slopes` asks */
+    double *old_water;                 /* at the last accepted step */
+    double *stabilization;             /* L */
+    double *feed;                      /* the node's outflow per unit of this mobility */
+} mlr_points;
+
+typedef enum mlr_slopes { MLR_NO_SLOPES, MLR_CAPACITY_ONLY, MLR_BOTH_SLOPES } mlr_slopes;
+
+typedef enum mlr_linearization {
+    MLR_FROZEN_MOBILITY, /* the L-scheme and Picard: symmetric */
+    MLR_PUBLISHED_NEWTON,
+    MLR_GUARDED_NEWTON /* leaves the mobility's slope out of a cell that it would make singular */
+} mlr_linearization;
+
+typedef struct mlr_block mlr_block;
+
+/* Fluxes are in volume per time, out of each cell through each of its sides. */
+typedef struct mlr_discretization {
+    bool nodes_are_faces; /* or else cells */
+    /* The fluxes that the pressures and mobilities imply. */
+    void (*fluxes)(const mlr_block *block, double *flux);
+    /* Adds the system for the change in face pressures: `rhs` gets what flows into each face. Sets
+     * the nodes' conductances and the points' feeds. */
+    void (*assemble)(mlr_block *block, mlr_linearization linearization, mlr_matrix *matrix,
+                     double *rhs);
+    /* Applies that change to all but the nodes, whose own change goes to block->node_change. */
+    void (*update)(mlr_block *block, mlr_linearization linearization, const double *change);
+} mlr_discretization;
+
+extern const mlr_discretization mlr_cell_discretization, mlr_face_discretization;
+
+/* One subdomain's coefficients and iterate. */
+struct mlr_block {
+    const mlr_piece *piece;
+    const mlr_discretization *method;
+    double extent;            /* the diagonal of the bounding box */
+    double *transmissibility; /* by cell and pair of sides i < j: -N_i.K N_j / V */
+    double *bubble;           /* by cell: s, the conductance between it and its faces' mean */
+    double *volume;
+    double *elevation; /* by face */
+    int32_t *point_of; /* by cell, or by cell and side if the nodes are faces */
+    mlr_points points;
+    mlr_slopes slopes;
+
+    double step;
+    double *source; /* by cell, volume per time */
+    double *pressure, *face_pressure, *flux;
+
+    int32_t node_count;
+    double *nodes; /* pressure or face_pressure */
+    double *node_change, *node_conductance;
+    struct mlr_search *searches;
+    int32_t *searching_points;
+};
+
+mlrdd_status mlr_block_init(mlr_block *block, mlr_arena *arena, const mlr_problem *problem,
+                            const mlr_piece *piece, const mlr_discretization *method);
+mlrdd_status mlr_block_make_points(mlr_block *block, mlr_arena *arena, const mlr_problem *problem);
+
+/* Evaluates the laws at the nodes' pressures, for all points or a rising list of them. */
+mlrdd_status mlr_block_evaluate(mlr_block *block);
+mlrdd_status mlr_block_evaluate_some(mlr_block *block, int32_t count, const int32_t *list);
+
+/* Moves each node so that its own nonlinear terms change as the linear system predicted for
+ * node_change, and leaves the laws evaluated there. */
+mlrdd_status mlr_block_prepare_relaxation(mlr_block *block, mlr_arena *arena);
+mlrdd_status mlr_block_relax(mlr_block *block, double longest_drop);
+
+/* For the `cell` discretisation: the drop in head from the cell to each face that its stored fluxes
+ * need at the present mobility. */
+void mlr_block_head_drops(const mlr_block *block, int32_t cell, double *drops);
+
+static inline int mlr_pair_count(int sides)
+{
+    return sides * (sides - 1) / 2;
+}
+
+static inline int32_t mlr_block_point(const mlr_block *block, int32_t cell, int side)
+{
+    return block
+        ->point_of[block->method->nodes_are_faces ? cell * block->piece->sides + side : cell];
+}
+
+/* The saturated conductance between one side of a cell and the others, N.K N / V. */
+double mlr_block_side_conductance(const mlr_block *block, int32_t cell, int side);
+
+MLR_KERNEL void mlr_matrix_add_cell(int sides, mlr_matrix *matrix, int32_t cell,
+                                    const int32_t *faces, double entries[][MLR_MAX_SIDES])
+{
+    const uint8_t *slots = matrix->slots + (int64_t)cell * sides * sides;
+    for (int i = 0; i < sides; i++) {
+        double *row = matrix->values + matrix->row_starts[faces[i]];
+        for (int j = 0; j < sides; j++)
+            row[slots[i * sides + j]] += entries[i][j];
+    }
+}
+
+#endif

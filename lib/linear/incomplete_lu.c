@@ -1,0 +1,71 @@
+/* ILU(0), which for a column of cells is the complete factorisation. */
+#include "linear/factor.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+typedef struct incomplete {
+    const mlr_matrix *pattern;
+    double values[]; /* L and U in the matrix's pattern, with the inverse of U's diagonal */
+} incomplete;
+
+static mlrdd_status analyze(const mlr_matrix *matrix, void **state)
+{
+    incomplete *made =
+        mlr_allocate(1, sizeof *made + (size_t)matrix->row_starts[matrix->size] * sizeof(double));
+    *state = made;
+    if (!made)
+        return MLRDD_ERROR_MEMORY;
+    made->pattern = matrix;
+    return MLRDD_OK;
+}
+
+static mlrdd_status factor(void *state, const mlr_matrix *matrix, double *cost)
+{
+    const int32_t *starts = matrix->row_starts, *columns = matrix->columns;
+    double *values = ((incomplete *)state)->values;
+    *cost = 1;
+    for (int32_t row = 0; row < matrix->size; row++) {
+        const int32_t end = starts[row + 1], diagonal = matrix->diagonal[row];
+        for (int32_t entry = starts[row]; entry < end; entry++)
+            values[entry] = matrix->values[entry];
+        for (int32_t entry = starts[row]; entry < diagonal; entry++) {
+            const int32_t above = columns[entry];
+            const double multiplier = values[entry] *= values[matrix->diagonal[above]];
+            int32_t mine = entry + 1;
+            for (int32_t theirs = matrix->diagonal[above] + 1; theirs < starts[above + 1];
+                 theirs++) {
+                while (mine < end && columns[mine] < columns[theirs])
+                    mine++;
+                if (mine < end && columns[mine] == columns[theirs])
+                    values[mine] -= multiplier * values[theirs];
+            }
+        }
+        values[diagonal] = 1 / values[diagonal];
+        if (!isfinite(values[diagonal]))
+            return MLRDD_NOT_CONVERGED;
+    }
+    return MLRDD_OK;
+}
+
+static mlrdd_status apply(void *state, double *rhs, double *solution)
+{
+    const incomplete *factors = state;
+    const mlr_matrix *matrix = factors->pattern;
+    for (int32_t row = 0; row < matrix->size; row++) {
+        double sum = rhs[row];
+        for (int32_t entry = matrix->row_starts[row]; entry < matrix->diagonal[row]; entry++)
+            sum -= factors->values[entry] * solution[matrix->columns[entry]];
+        solution[row] = sum;
+    }
+    for (int32_t row = matrix->size - 1; row >= 0; row--) {
+        double sum = solution[row];
+        for (int32_t entry = matrix->row_starts[row + 1] - 1; entry > matrix->diagonal[row];
+             entry--)
+            sum -= factors->values[entry] * solution[matrix->columns[entry]];
+        solution[row] = sum * factors->values[matrix->diagonal[row]];
+    }
+    return MLRDD_OK;
+}
+
+const mlr_factor_kind mlr_incomplete_lu = {analyze, factor, apply, free};

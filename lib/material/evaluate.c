@@ -1,0 +1,117 @@
+/* From a law's curves to stored water and mobility. */
+#include "material/material.h"
+
+#include <inttypes.h>
+#include <math.h>
+
+static void evaluate_built_in(const mlrdd_material *material, const mlr_law_batch *batch,
+                              mlr_law_point *points)
+{
+    const mlr_law *law = material->law;
+    if (!mlr_material_varies(material)) {
+        law->evaluate(material->parameters + MLR_COMMON_PARAMETERS, batch->count, batch->pressure,
+                      points);
+        return;
+    }
+    for (int64_t i = 0; i < batch->count; i++) {
+        double values[MLR_MAX_LAW_PARAMETERS];
+        for (int j = 0; j < law->parameter_count; j++)
+            values[j] =
+                mlr_material_parameter(material, MLR_COMMON_PARAMETERS + j, batch->cells[i]);
+        law->evaluate(values, 1, batch->pressure + i, points + i);
+    }
+}
+
+static void store(const mlrdd_material *material, const mlr_law_batch *batch,
+                  const mlr_law_point *points)
+{
+    for (int64_t i = 0; i < batch->count; i++) {
+        const int64_t cell = batch->cells ? batch->cells[i] : 0;
+        const double porosity = mlr_material_parameter(material, MLR_THETA_S, cell);
+        const double range = porosity - mlr_material_parameter(material, MLR_THETA_R, cell);
+        const double storage = batch->pressure[i] >= 0
+                                   ? mlr_material_parameter(material, MLR_SPECIFIC_STORAGE, cell)
+                                   : 0;
+        const double share = range / porosity;
+        batch->saturation[i] = (1 - share) + share * points[i].saturation;
+        batch->water[i] = range * points[i].saturation + storage * batch->pressure[i];
+        batch->mobility[i] = points[i].mobility;
+        if (batch->capacity)
+            batch->capacity[i] = range * points[i].saturation_slope + storage;
+        if (batch->mobility_slope)
+            batch->mobility_slope[i] = points[i].mobility_slope;
+    }
+}
+
+static int64_t chunk_length(int64_t remaining)
+{
+    return remaining < MLR_LAW_CHUNK ? remaining : MLR_LAW_CHUNK;
+}
+
+mlrdd_status mlr_material_evaluate(const mlrdd_material *material, const mlr_law_batch *batch)
+{
+    mlr_law_point points[MLR_LAW_CHUNK];
+    for (int64_t first = 0; first < batch->count; first += MLR_LAW_CHUNK) {
+        const mlr_law_batch chunk =
+            mlr_law_batch_part(batch, first, chunk_length(batch->count - first));
+        if (material->law)
+            evaluate_built_in(material, &chunk, points);
+        else
+            MLR_TRY(mlr_host_laws_evaluate(&material->host, &chunk, points));
+        store(material, &chunk, points);
+    }
+    return MLRDD_OK;
+}
+
+mlrdd_status mlr_material_check_cells(const mlrdd_material *material, int64_t count,
+                                      const int64_t *cells)
+{
+    if (!mlr_material_varies(material))
+        return MLRDD_OK;
+    if (!cells)
+        return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "the material varies by cell, but cells is NULL");
+    for (int64_t i = 0; i < count; i++)
+        if (cells[i] < 0 || (material->cell_count > 0 && cells[i] >= material->cell_count))
+            return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "the material has no cell %" PRId64, cells[i]);
+    return MLRDD_OK;
+}
+
+mlrdd_status mlrdd_material_evaluate(const mlrdd_material *material, mlrdd_property property,
+                                     int64_t n, const int64_t *cells, const double *pressure,
+                                     double *values)
+{
+    MLR_REQUIRE(material);
+    MLR_REQUIRE(pressure);
+    MLR_REQUIRE(values);
+    if ((int)property < 0 || property > MLRDD_PROPERTY_PERMEABILITY_SLOPE)
+        return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "unknown property %d", (int)property);
+    if (n < 0)
+        return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "the number of pressures is %" PRId64, n);
+    MLR_TRY(mlr_material_check(material));
+    MLR_TRY(mlr_material_check_cells(material, n, cells));
+    for (int64_t i = 0; i < n; i++)
+        if (!isfinite(pressure[i]))
+            return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "pressure %" PRId64 " is %g", i, pressure[i]);
+
+    double results[MLRDD_PROPERTY_PERMEABILITY_SLOPE + 1][MLR_LAW_CHUNK];
+    const bool mobility_slope = property == MLRDD_PROPERTY_PERMEABILITY_SLOPE;
+    const bool capacity = mobility_slope || property == MLRDD_PROPERTY_CAPACITY;
+    for (int64_t first = 0; first < n; first += MLR_LAW_CHUNK) {
+        const mlr_law_batch batch = {
+            .count = chunk_length(n - first),
+            .cells = cells ? cells + first : NULL,
+            .pressure = pressure + first,
+            .saturation = results[MLRDD_PROPERTY_SATURATION],
+            .water = results[MLRDD_PROPERTY_WATER_CONTENT],
+            .capacity = capacity ? results[MLRDD_PROPERTY_CAPACITY] : NULL,
+            .mobility = results[MLRDD_PROPERTY_PERMEABILITY],
+            .mobility_slope = mobility_slope ? results[MLRDD_PROPERTY_PERMEABILITY_SLOPE] : NULL};
+        MLR_TRY(mlr_public_status(mlr_material_evaluate(material, &batch)));
+        for (int64_t i = 0; i < batch.count; i++) {
+            batch.water[i] +=
+                mlr_material_parameter(material, MLR_THETA_R, cells ? batch.cells[i] : 0);
+            values[first + i] = results[property][i];
+        }
+    }
+    return MLRDD_OK;
+}

@@ -1,0 +1,126 @@
+/* Soil laws, the host's and the built-in ones, behind one batched interface. */
+#ifndef MLR_MATERIAL_H
+#define MLR_MATERIAL_H
+
+#include "base/base.h"
+
+#include <mlrdd/material.h>
+
+/* A callback refused its arguments, and others may do better. Hosts see MLRDD_ERROR_CALLBACK. */
+#define MLR_REFUSED ((mlrdd_status)100)
+
+static inline mlrdd_status mlr_public_status(mlrdd_status status)
+{
+    return status == MLR_REFUSED ? MLRDD_ERROR_CALLBACK : status;
+}
+
+/* Turns a callback's return value into a status. The caller clears the thread's message before the
+ * callback, so that any text found here is the callback's own. */
+mlrdd_status mlr_callback_status(int returned, const char *callback);
+
+enum { MLR_MAX_LAW_PARAMETERS = 12 };
+
+/* The first parameters of every law. */
+enum { MLR_THETA_S, MLR_SPECIFIC_STORAGE, MLR_THETA_R, MLR_COMMON_PARAMETERS };
+
+typedef struct mlr_law_batch {
+    int64_t count;
+    const int64_t *cells; /* NULL only if the material is the same in every cell */
+    const double *pressure;
+    double *saturation;
+    double *water;          /* above the residual content, so that dry soil keeps its digits */
+    double *capacity;       /* the slope of water, or NULL */
+    double *mobility;       /* relative permeability */
+    double *mobility_slope; /* or NULL; needs capacity */
+} mlr_law_batch;
+
+static inline mlr_law_batch mlr_law_batch_part(const mlr_law_batch *batch, int64_t first,
+                                               int64_t count)
+{
+    return (mlr_law_batch){count,
+                           batch->cells ? batch->cells + first : NULL,
+                           batch->pressure + first,
+                           batch->saturation + first,
+                           batch->water + first,
+                           batch->capacity ? batch->capacity + first : NULL,
+                           batch->mobility + first,
+                           batch->mobility_slope ? batch->mobility_slope + first : NULL};
+}
+
+/* The effective saturation and relative permeability of a law, with their slopes in p. */
+typedef struct mlr_law_point {
+    double saturation, saturation_slope, mobility, mobility_slope;
+} mlr_law_point;
+
+typedef struct mlr_parameter_spec {
+    const char *name;
+    double initial; /* NAN if the host must set it */
+    double lowest, highest;
+    bool lowest_allowed;
+} mlr_parameter_spec;
+
+typedef struct mlr_law {
+    const char *name;
+    int parameter_count; /* its own, after the common ones */
+    const mlr_parameter_spec *parameters;
+    void (*evaluate)(const double *parameters, int64_t count, const double *pressure,
+                     mlr_law_point *points);
+    /* Checks what the parameters' ranges cannot, or is NULL. */
+    mlrdd_status (*check)(const double *parameters);
+} mlr_law;
+
+extern const mlr_law mlr_van_genuchten;
+
+typedef struct mlr_host_laws {
+    mlrdd_law_fn plain[2]; /* saturation, permeability */
+    mlrdd_cell_law_fn by_cell[2];
+    void *user;
+    mlrdd_destroy_fn destroy;
+    mlrdd_argument permeability_argument;
+    bool slopes_supplied;
+} mlr_host_laws;
+
+struct mlrdd_material {
+    mlr_handle handle;
+    const mlr_law *law; /* NULL for the host's */
+    mlr_host_laws host;
+    double parameters[MLR_MAX_LAW_PARAMETERS];
+    double *parameters_by_cell[MLR_MAX_LAW_PARAMETERS];
+    int64_t cell_count; /* of the arrays by cell, or 0 */
+    int conductivity_components;
+    bool conductivity_by_cell;
+    double *conductivity;
+};
+
+static inline double mlr_material_parameter(const mlrdd_material *material, int index, int64_t cell)
+{
+    const double *by_cell = material->parameters_by_cell[index];
+    return by_cell ? by_cell[cell] : material->parameters[index];
+}
+
+/* Whether the laws, not just the conductivity, differ from cell to cell. */
+bool mlr_material_varies(const mlrdd_material *material);
+
+/* Checks that every parameter is set and that they fit together. */
+mlrdd_status mlr_material_check(const mlrdd_material *material);
+/* Checks that any values by cell are for this many cells. */
+mlrdd_status mlr_material_check_cell_count(const mlrdd_material *material, int64_t cell_count);
+mlrdd_status mlr_material_check_cells(const mlrdd_material *material, int64_t count,
+                                      const int64_t *cells);
+mlrdd_status mlr_material_check_for_mesh(const mlrdd_material *material, int dimension,
+                                         int64_t cell_count);
+
+void mlr_material_tensor(const mlrdd_material *material, int dimension, int64_t cell,
+                         double tensor[3][3]);
+
+mlrdd_status mlr_material_evaluate(const mlrdd_material *material, const mlr_law_batch *batch);
+
+/* At most MLR_LAW_CHUNK points at once. */
+enum { MLR_LAW_CHUNK = 256 };
+mlrdd_status mlr_host_laws_evaluate(const mlr_host_laws *host, const mlr_law_batch *batch,
+                                    mlr_law_point *points);
+
+mlrdd_status mlr_material_lipschitz(const mlrdd_material *material, int64_t cell, double lowest,
+                                    double highest, double *lipschitz);
+
+#endif

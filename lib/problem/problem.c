@@ -1,0 +1,83 @@
+/* The problem's life, and its materials. */
+#include "problem/problem.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+mlrdd_status mlr_problem_init(mlr_problem *problem, mlrdd_mesh *mesh)
+{
+    *problem = (mlr_problem){.mesh = mesh};
+    mlr_handle_retain(&mesh->handle);
+    problem->material_of_cell = MLR_ARRAY(&problem->arena, int32_t, mesh->cell_count);
+    problem->sources = MLR_ARRAY(&problem->arena, double, mesh->cell_count);
+    problem->face_owners = MLR_ARRAY(&problem->arena, mlr_face_owner, mesh->face_count);
+    MLR_TRY(mlr_arena_status(&problem->arena));
+    for (int64_t cell = 0; cell < mesh->cell_count; cell++)
+        problem->material_of_cell[cell] = -1;
+    return MLRDD_OK;
+}
+
+void mlr_problem_free(mlr_problem *problem)
+{
+    for (int32_t i = 0; i < problem->condition_count; i++)
+        mlr_condition_free(&problem->conditions[i]);
+    for (int32_t i = 0; i < problem->material_count; i++)
+        mlrdd_material_destroy(problem->materials[i]);
+    free(problem->conditions);
+    free(problem->materials);
+    mlr_arena_free(&problem->arena);
+    mlrdd_mesh_destroy(problem->mesh);
+}
+
+static mlrdd_status register_material(mlr_problem *problem, mlrdd_material *material,
+                                      int32_t *index)
+{
+    for (*index = 0; *index < problem->material_count; ++*index)
+        if (problem->materials[*index] == material)
+            return MLRDD_OK;
+    MLR_TRY(
+        mlr_material_check_for_mesh(material, problem->mesh->dimension, problem->mesh->cell_count));
+    mlrdd_material **grown =
+        mlr_reallocate(problem->materials, *index + 1, sizeof(mlrdd_material *));
+    if (!grown)
+        return MLRDD_ERROR_MEMORY;
+    mlr_handle_retain(&material->handle);
+    mlr_handle_freeze(&material->handle);
+    problem->materials = grown;
+    problem->materials[problem->material_count++] = material;
+    return MLRDD_OK;
+}
+
+mlrdd_status mlr_problem_set_material(mlr_problem *problem, int64_t count, const int64_t *cells,
+                                      mlrdd_material *material)
+{
+    int32_t index;
+    if (count < 1)
+        return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "the material is given no cells");
+    for (int64_t i = 0; cells && i < count; i++)
+        if (cells[i] < 0 || cells[i] >= problem->mesh->cell_count)
+            return MLR_FAIL(MLRDD_ERROR_ARGUMENT,
+                            "there is no cell %" PRId64 ": the mesh has %" PRId64, cells[i],
+                            problem->mesh->cell_count);
+    MLR_TRY(register_material(problem, material, &index));
+    for (int64_t i = 0; i < count; i++)
+        problem->material_of_cell[cells ? cells[i] : i] = index;
+    return MLRDD_OK;
+}
+
+mlrdd_status mlr_problem_check_materials(const mlr_problem *problem)
+{
+    for (int64_t cell = 0; cell < problem->mesh->cell_count; cell++)
+        if (problem->material_of_cell[cell] < 0)
+            return MLR_FAIL(MLRDD_ERROR_STATE, "%s has no material; give every cell one",
+                            mlr_mesh_cell_place(problem->mesh, cell).text);
+    return MLRDD_OK;
+}
+
+double mlr_problem_elevation(const mlr_problem *problem, const double *point)
+{
+    double elevation = 0;
+    for (int axis = 0; axis < problem->mesh->dimension; axis++)
+        elevation += problem->up[axis] * point[axis];
+    return elevation;
+}

@@ -1,0 +1,222 @@
+/* Anderson acceleration: the next iterate is the combination of the last few whose changes cancel
+ * best. Each subdomain keeps its own part of the history; only inner products are shared. */
+#include "scheme/subdomain.h"
+
+#include <lapacke.h>
+#include <math.h>
+#include <string.h>
+
+/* On the scaled normal equations, which are often close to singular. */
+static const double regularization = 1e-10;
+
+/* An iterate is the nodes' pressures, the interfaces' fluxes and, if they are not the nodes, the
+ * faces' pressures. Its change is that of the nodes and of the interface data sent. */
+struct mlr_history {
+    int32_t iterate_length, change_length;
+    double *last_iterate, *last_change, *weights;
+    double *iterate_steps, *change_steps; /* depth columns each */
+    double *products; /* of each column with the newest, then with the change; then the change's */
+};
+
+mlrdd_status mlr_anderson_init(mlr_system *system)
+{
+    const int depth = system->method.depth;
+    mlr_arena *arena = &system->layout.arena;
+    system->anderson.gram = MLR_ARRAY(arena, double, 2 * depth * depth);
+    system->anderson.coefficients = MLR_ARRAY(arena, double, depth);
+    return mlr_arena_status(arena);
+}
+
+mlrdd_status mlr_history_create(mlr_subdomain *subdomain, int depth)
+{
+    const mlr_block *block = &subdomain->block;
+    mlr_arena *arena = &subdomain->arena;
+    mlr_history *history = subdomain->history = MLR_ARRAY(arena, mlr_history, 1);
+    MLR_TRY(mlr_arena_status(arena));
+    history->change_length = block->node_count + block->piece->link_count;
+    history->iterate_length =
+        history->change_length + (block->method->nodes_are_faces ? 0 : block->piece->face_count);
+    history->last_iterate = MLR_ARRAY(arena, double, history->iterate_length);
+    history->last_change = MLR_ARRAY(arena, double, history->change_length);
+    history->weights = MLR_ARRAY(arena, double, history->change_length);
+    history->iterate_steps = MLR_ARRAY(arena, double, (int64_t)depth * history->iterate_length);
+    history->change_steps = MLR_ARRAY(arena, double, (int64_t)depth * history->change_length);
+    history->products = MLR_ARRAY(arena, double, 2 * depth + 1);
+    return mlr_arena_status(arena);
+}
+
+void mlr_anderson_restart(mlr_anderson *anderson)
+{
+    anderson->columns = 0;
+    anderson->newest = -1;
+    anderson->has_last = false;
+}
+
+/* A change counts by the water that it moves, so that dry soil does not drown out the rest. */
+static void set_weights(mlr_subdomain *subdomain)
+{
+    const mlr_block *block = &subdomain->block;
+    const mlr_points *points = &block->points;
+    double *weights = subdomain->history->weights;
+    const double gw = 0.1, pw = 0.5, iw = 1;
+    for (int32_t node = 0; node < block->node_count; node++)
+        weights[node] = gw * block->node_conductance[node];
+    for (int32_t point = 0; point < points->count; point++)
+        weights[points->nodes[point]] +=
+            points->volume[point] * points->stabilization[point] / block->step;
+    for (int32_t i = 0; i < block->piece->link_count; i++) {
+        const mlr_interface *face = &subdomain->interfaces[i];
+        weights[block->node_count + i] =
+            iw * face->measure / (face->far_robin * (1 + face->far_robin * face->other.admittance));
+    }
+    for (int32_t i = 0; i < subdomain->history->change_length; i++)
+        weights[i] = pow(weights[i], pw);
+}
+
+/* Keeps a value as the last, and its step from the one before. */
+static inline void keep(double *last, double *step, int32_t i, double value)
+{
+    step[i] = value - last[i];
+    last[i] = value;
+}
+
+static int next_column(const mlr_system *system)
+{
+    return (system->anderson.newest + 1) % system->method.depth;
+}
+
+static int next_column_count(const mlr_system *system)
+{
+    const mlr_anderson *anderson = &system->anderson;
+    return !anderson->has_last ? 0 : anderson->columns + (anderson->columns < system->method.depth);
+}
+
+void mlr_history_record(const mlr_system *system, mlr_subdomain *subdomain)
+{
+    const mlr_block *block = &subdomain->block;
+    const mlr_history *history = subdomain->history;
+    const int32_t length = history->change_length, nodes = block->node_count;
+    double *iterate_step =
+        history->iterate_steps + (int64_t)next_column(system) * history->iterate_length;
+    double *change_step = history->change_steps + (int64_t)next_column(system) * length;
+    if (!system->anderson.has_last)
+        set_weights(subdomain);
+    for (int32_t i = 0; i < nodes; i++) {
+        keep(history->last_iterate, iterate_step, i, block->nodes[i]);
+        keep(history->last_change, change_step, i,
+             history->weights[i] * (block->nodes[i] - subdomain->start[i]));
+    }
+    for (int32_t i = nodes; i < length; i++) {
+        const mlr_interface *face = &subdomain->interfaces[i - nodes];
+        const double sent = block->face_pressure[block->piece->links[i - nodes].face] +
+                            face->far_robin * face->own.robin_flux;
+        keep(history->last_iterate, iterate_step, i, face->own.robin_flux);
+        keep(history->last_change, change_step, i, history->weights[i] * (sent - face->far_data));
+    }
+    for (int32_t i = length; i < history->iterate_length; i++)
+        keep(history->last_iterate, iterate_step, i, block->face_pressure[i - length]);
+
+    const int depth = system->method.depth;
+    for (int column = 0; column < next_column_count(system); column++) {
+        const double *other = history->change_steps + (int64_t)column * length;
+        history->products[column] = mlr_dot(length, other, change_step);
+        history->products[depth + column] = mlr_dot(length, other, history->last_change);
+    }
+    history->products[2 * depth] = mlr_dot(length, history->last_change, history->last_change);
+}
+
+static double summed_product(const mlr_system *system, int which)
+{
+    double sum = 0;
+    for (int64_t index = 0; index < system->layout.count; index++)
+        sum += system->subdomains[index].history->products[which];
+    return sum;
+}
+
+void mlr_anderson_record(mlr_system *system)
+{
+    mlr_anderson *anderson = &system->anderson;
+    const int depth = system->method.depth, newest = next_column(system);
+    const double norm = sqrt(summed_product(system, 2 * depth));
+    if (!anderson->has_last || norm > 1 * anderson->least_norm) {
+        const bool again = anderson->has_last && 0;
+        mlr_anderson_restart(anderson);
+        anderson->has_last = !again;
+        anderson->least_norm = norm;
+        return;
+    }
+    anderson->least_norm = fmin(anderson->least_norm, norm);
+    anderson->columns = next_column_count(system);
+    anderson->newest = newest;
+    for (int column = 0; column < anderson->columns; column++) {
+        anderson->gram[newest * depth + column] = anderson->gram[column * depth + newest] =
+            summed_product(system, column);
+        anderson->coefficients[column] = summed_product(system, depth + column);
+    }
+}
+
+static bool solve_coefficients(mlr_anderson *anderson, int depth)
+{
+    const int count = anderson->columns;
+    double *matrix = anderson->gram + depth * depth;
+    for (int i = 0; i < count; i++)
+        for (int j = 0; j < count; j++)
+            matrix[i * count + j] =
+                anderson->gram[i * depth + j] * (i == j ? 1 + regularization : 1);
+    if (LAPACKE_dposv_work(LAPACK_COL_MAJOR, 'L', count, 1, matrix, count, anderson->coefficients,
+                           count) != 0)
+        return false;
+    for (int i = 0; i < count; i++)
+        if (!isfinite(anderson->coefficients[i]))
+            return false;
+    return true;
+}
+
+static void subtract_steps(const mlr_system *system, const mlr_history *history, int32_t first,
+                           int32_t count, double *values)
+{
+    memcpy(values, history->last_iterate + first, (size_t)count * sizeof *values);
+    for (int column = 0; column < system->anderson.columns; column++) {
+        const double *step =
+            history->iterate_steps + (int64_t)column * history->iterate_length + first;
+        const double coefficient = system->anderson.coefficients[column];
+        for (int32_t i = 0; i < count; i++)
+            values[i] -= coefficient * step[i];
+    }
+}
+
+static mlrdd_status mix(mlr_system *system, mlr_subdomain *subdomain)
+{
+    mlr_block *block = &subdomain->block;
+    const mlr_history *history = subdomain->history;
+    const int32_t links = block->piece->link_count;
+    subtract_steps(system, history, 0, block->node_count, block->nodes);
+    subtract_steps(system, history, block->node_count, links, subdomain->rhs);
+    subtract_steps(system, history, history->change_length,
+                   history->iterate_length - history->change_length, block->face_pressure);
+    for (int32_t i = 0; i < links; i++)
+        subdomain->interfaces[i].own.robin_flux = subdomain->rhs[i];
+    MLR_TRY(mlr_subdomain_evaluate(subdomain));
+    mlr_subdomain_choose_stabilization(system, subdomain);
+    mlr_interfaces_publish(subdomain);
+    return MLRDD_OK;
+}
+
+mlrdd_status mlr_anderson_mix(mlr_system *system)
+{
+    mlr_anderson *anderson = &system->anderson;
+    if (anderson->columns == 0)
+        return MLRDD_OK;
+    if (!solve_coefficients(anderson, system->method.depth)) {
+        mlr_anderson_restart(anderson);
+        return MLRDD_OK;
+    }
+    mlrdd_status status = mlr_each_subdomain(system, mix);
+    if (status == MLR_REFUSED) {
+        /* With no columns, the mix is the last iterate itself. */
+        mlr_anderson_restart(anderson);
+        status = mlr_each_subdomain(system, mix);
+    }
+    mlr_exchange_traces(system);
+    return status;
+}

@@ -1,0 +1,109 @@
+/* The order of one iteration. */
+#include "scheme/subdomain.h"
+
+#include <math.h>
+
+enum { LIPSCHITZ_SAMPLE_CELLS = 8 };
+
+/* Only over pressures near those in use, since a host's law may know no others. */
+static mlrdd_status estimate_lipschitz(const mlr_system *system, const mlr_points *points,
+                                       mlr_run *run)
+{
+    const int32_t stride =
+        mlr_material_varies(run->material) ? run->count / LIPSCHITZ_SAMPLE_CELLS + 1 : run->count;
+    double lowest = 0;
+    for (int32_t point = run->first; point < run->first + run->count; point++)
+        lowest = fmin(lowest, points->pressure[point]);
+    for (int32_t point = run->first; point < run->first + run->count; point += stride) {
+        double lipschitz;
+        MLR_TRY(mlr_material_lipschitz(run->material, points->cells[point], lowest - system->extent,
+                                       0, &lipschitz));
+        run->lipschitz = fmax(run->lipschitz, lipschitz);
+    }
+    return MLRDD_OK;
+}
+
+static mlrdd_status take_conditions(mlr_system *system, mlr_subdomain *subdomain)
+{
+    mlr_block *block = &subdomain->block;
+    const mlr_piece *piece = block->piece;
+    bool moved = false;
+    for (int32_t cell = 0; cell < piece->cell_count; cell++)
+        block->source[cell] = system->problem->sources[piece->cells[cell]];
+    for (int32_t i = 0; i < subdomain->boundary_count; i++) {
+        mlr_boundary_face *outer = &subdomain->boundary[i];
+        outer->rule = mlr_problem_face_rule(system->problem, piece->faces[outer->face]);
+        if (outer->rule.holds_pressure) {
+            moved |= block->face_pressure[outer->face] != outer->rule.pressure;
+            block->face_pressure[outer->face] = outer->rule.pressure;
+        }
+    }
+    if (moved && block->method->nodes_are_faces)
+        MLR_TRY(mlr_subdomain_evaluate(subdomain));
+    for (int32_t run = 0; system->stabilization_share > 0 && run < block->points.run_count; run++)
+        if (block->points.runs[run].lipschitz == 0)
+            MLR_TRY(estimate_lipschitz(system, &block->points, &block->points.runs[run]));
+
+    mlr_subdomain_choose_stabilization(system, subdomain);
+    mlr_interfaces_publish(subdomain);
+    for (int32_t i = 0; i < piece->link_count; i++)
+        subdomain->interfaces[i].own.robin_flux = subdomain->interfaces[i].own.cell_flux;
+    return MLRDD_OK;
+}
+
+mlrdd_status mlr_system_begin(mlr_system *system, double step, bool needs_storage)
+{
+    for (int64_t index = 0; index < system->layout.count; index++)
+        system->subdomains[index].block.step = step;
+    system->iteration = 0;
+    system->stabilization_share = needs_storage ? 1e-3 : 0;
+    mlr_anderson_restart(&system->anderson);
+    MLR_TRY(mlr_each_subdomain(system, take_conditions));
+    mlr_exchange_traces(system);
+    for (int64_t index = 0; index < system->layout.count; index++)
+        mlr_interfaces_choose_robin(&system->subdomains[index]);
+    return MLRDD_OK;
+}
+
+static mlrdd_status advance(mlr_system *system, mlr_subdomain *subdomain)
+{
+    if (system->anderson.columns == 0 || 0)
+        mlr_interfaces_choose_robin(subdomain);
+    mlr_interfaces_receive(subdomain);
+    MLR_TRY(mlr_subdomain_solve(system, subdomain));
+    if (subdomain->history)
+        mlr_history_record(system, subdomain);
+    mlr_subdomain_measure(subdomain);
+    mlr_subdomain_choose_stabilization(system, subdomain);
+    mlr_interfaces_publish(subdomain);
+    return MLRDD_OK;
+}
+
+mlrdd_status mlr_system_iterate(mlr_system *system, mlr_monitors *monitors)
+{
+    double sums[MLR_SUM_COUNT];
+    bool held_back = false;
+    MLR_TRY(mlr_anderson_mix(system));
+    MLR_TRY(mlr_each_subdomain(system, advance));
+    mlr_exchange_traces(system);
+    for (int64_t index = 0; index < system->layout.count; index++) {
+        mlr_subdomain_measure_jumps(&system->subdomains[index]);
+        held_back |= system->subdomains[index].held_back;
+    }
+    if (system->method.depth > 0)
+        mlr_anderson_record(system);
+    mlr_reduce_sums(system, sums);
+    system->iteration++;
+
+    monitors->flux_jump = sqrt(sums[MLR_SUM_FLUX_JUMP]);
+    monitors->interface_change = sqrt(sums[MLR_SUM_INTERFACE_CHANGE]);
+    monitors->largest_change = mlr_reduce_largest_change(system);
+    monitors->stopping_value = mlr_balance_value(sums, &monitors->rounding);
+    if (isnan(monitors->stopping_value))
+        return MLR_FAIL(MLRDD_NOT_CONVERGED, "the fluxes are no longer finite");
+    if (system->method.stopping == MLR_STOP_CHANGE)
+        monitors->stopping_value = held_back ? HUGE_VAL : monitors->largest_change;
+    else if (system->method.stopping == MLR_STOP_PUBLISHED)
+        monitors->stopping_value = mlr_system_published_residuals(system, monitors);
+    return MLRDD_OK;
+}

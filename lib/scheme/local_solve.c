@@ -1,0 +1,126 @@
+/* One linear solve on one subdomain. */
+#include "scheme/subdomain.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { MOST_HALVINGS = 12 };
+
+/* Where a law is flat to rounding, these keep the soil from acting as if it were saturated. */
+static const double least_relative_capacity = 1e-13, least_water = 1e-60;
+
+mlrdd_status mlr_subdomain_evaluate(mlr_subdomain *subdomain)
+{
+    const double start = mlr_seconds();
+    const mlrdd_status status = mlr_block_evaluate(&subdomain->block);
+    subdomain->work.law_seconds += mlr_seconds() - start;
+    return status;
+}
+
+void mlr_subdomain_choose_stabilization(const mlr_system *system, mlr_subdomain *subdomain)
+{
+    const mlr_points *points = &subdomain->block.points;
+    const bool guarded = subdomain->block.searches != NULL;
+    for (const mlr_run *run = points->runs; run < points->runs + points->run_count; run++)
+        for (int32_t point = run->first; point < run->first + run->count; point++) {
+            const double pressure = points->pressure[point];
+            double value = points->capacity[point] + system->stabilization_share * run->lipschitz;
+            if (guarded && pressure < 0 && points->saturation[point] < 1)
+                value += (least_relative_capacity * points->water[point] + least_water) /
+                         (system->extent - pressure);
+            if (subdomain->given_stabilization && !isnan(subdomain->given_stabilization[point]))
+                value = subdomain->given_stabilization[point];
+            points->stabilization[point] = value;
+        }
+}
+
+static void add_conductance(mlr_subdomain *subdomain, int32_t face, double conductance)
+{
+    subdomain->matrix.values[subdomain->matrix.diagonal[face]] += conductance;
+    if (subdomain->block.method->nodes_are_faces)
+        subdomain->block.node_conductance[face] += conductance;
+}
+
+static void assemble(const mlr_system *system, mlr_subdomain *subdomain)
+{
+    mlr_block *block = &subdomain->block;
+    double *rhs = subdomain->rhs;
+    mlr_matrix_clear(&subdomain->matrix);
+    memset(rhs, 0, (size_t)block->piece->face_count * sizeof *rhs);
+    block->method->assemble(block, system->linearization, &subdomain->matrix, rhs);
+
+    for (int32_t i = 0; i < block->piece->link_count; i++) {
+        const mlr_interface *shared = &subdomain->interfaces[i];
+        const int32_t face = block->piece->links[i].face;
+        const double conductance = shared->measure / shared->robin;
+        rhs[face] -= conductance * (block->face_pressure[face] - shared->data);
+        add_conductance(subdomain, face, conductance);
+    }
+    for (int32_t i = 0; i < subdomain->boundary_count; i++) {
+        const mlr_boundary_face *outer = &subdomain->boundary[i];
+        if (outer->rule.holds_pressure) {
+            mlr_matrix_isolate(&subdomain->matrix, outer->face);
+            rhs[outer->face] = 0;
+        } else
+            rhs[outer->face] -= mlr_boundary_outflow(block, outer);
+    }
+}
+
+static mlrdd_status move_nodes(const mlr_system *system, mlr_block *block)
+{
+    if (block->searches && 1)
+        return mlr_block_relax(block, system->extent);
+    for (int32_t node = 0; node < block->node_count; node++)
+        block->nodes[node] += block->node_change[node];
+    return mlr_block_evaluate(block);
+}
+
+/* Backs off from pressures that a law refuses. */
+static mlrdd_status move_nodes_within_laws(const mlr_system *system, mlr_subdomain *subdomain)
+{
+    mlr_block *block = &subdomain->block;
+    memcpy(subdomain->start, block->nodes, (size_t)block->node_count * sizeof *block->nodes);
+    mlrdd_status status = move_nodes(system, block);
+    subdomain->held_back = status == MLR_REFUSED;
+    for (int halving = 0; status == MLR_REFUSED && !system->method.plain && halving < MOST_HALVINGS;
+         halving++) {
+        for (int32_t node = 0; node < block->node_count; node++)
+            block->nodes[node] = (block->nodes[node] + subdomain->start[node]) / 2;
+        status = mlr_block_evaluate(block);
+    }
+    for (int32_t node = 0; node < block->node_count; node++) {
+        const double change = fabs(block->nodes[node] - subdomain->start[node]);
+        if (change > subdomain->largest_change)
+            subdomain->largest_change = change;
+    }
+    return status;
+}
+
+mlrdd_status mlr_subdomain_solve(mlr_system *system, mlr_subdomain *subdomain)
+{
+    mlr_block *block = &subdomain->block;
+    mlr_work *work = &subdomain->work;
+    const double begun = mlr_seconds();
+    assemble(system, subdomain);
+    const double assembled = mlr_seconds();
+    MLR_TRY(mlr_linear_solve(subdomain->linear, system->linearization == MLR_FROZEN_MOBILITY,
+                             system->method.linear_tolerance, subdomain->rhs, subdomain->change,
+                             &work->linear));
+    const double solved = mlr_seconds();
+    block->method->update(block, system->linearization, subdomain->change);
+    for (int32_t node = 0; node < block->node_count; node++)
+        if (!isfinite(block->nodes[node] + block->node_change[node]))
+            return MLR_FAIL(MLRDD_NOT_CONVERGED, "the pressure is no longer finite");
+    const double updated = mlr_seconds();
+    MLR_TRY(move_nodes_within_laws(system, subdomain));
+
+    for (int32_t i = 0; i < block->piece->link_count; i++) {
+        mlr_interface *shared = &subdomain->interfaces[i];
+        shared->own.robin_flux =
+            (block->face_pressure[block->piece->links[i].face] - shared->data) / shared->robin;
+    }
+    work->assembly_seconds += (assembled - begun) + (updated - solved);
+    work->linear_seconds += solved - assembled;
+    work->law_seconds += mlr_seconds() - updated;
+    return MLRDD_OK;
+}

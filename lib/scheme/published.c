@@ -1,0 +1,103 @@
+/* The published residuals and stopping rule, for flux basis functions of unit flux. */
+#include "scheme/subdomain.h"
+
+#include <math.h>
+#include <string.h>
+
+static const double published_guard = 1e-14;
+
+static double sum_of_squares(const double *values, int32_t count)
+{
+    double sum = 0;
+    for (int32_t i = 0; i < count; i++)
+        sum += values[i] * values[i];
+    return sum;
+}
+
+static void measure_mass(const mlr_system *system, mlr_subdomain *subdomain)
+{
+    const mlr_block *block = &subdomain->block;
+    const mlr_points *points = &block->points;
+    const int shares = block->method->nodes_are_faces ? block->piece->sides : 1;
+    double *residual = subdomain->rhs, *right_side = subdomain->change;
+    memset(right_side, 0, (size_t)block->node_count * sizeof *right_side);
+    for (int32_t i = 0; i < block->piece->cell_count * shares; i++) {
+        const int32_t cell = i / shares, point = block->point_of[i];
+        const int64_t global = block->piece->cells[cell];
+        const double water = points->old_water[point] +
+                             mlr_material_parameter(mlr_problem_material(system->problem, global),
+                                                    MLR_THETA_R, global);
+        right_side[points->nodes[point]] +=
+            (block->step * block->source[cell] + block->volume[cell] * water) / shares;
+    }
+    if (block->method->nodes_are_faces)
+        mlr_subdomain_face_imbalances(subdomain, block->flux, residual);
+    for (int32_t node = 0; node < block->node_count; node++)
+        residual[node] = block->method->nodes_are_faces ? block->step * residual[node]
+                                                        : mlr_cell_imbalance(block, node);
+    subdomain->sums[MLR_SUM_MASS_RESIDUAL] = sum_of_squares(residual, block->node_count);
+    subdomain->sums[MLR_SUM_MASS_RIGHT_SIDE] = sum_of_squares(right_side, block->node_count);
+}
+
+/* A face's equation is the difference of its two cells' terms, or its one cell's. */
+static void measure_flow(mlr_subdomain *subdomain)
+{
+    const mlr_block *block = &subdomain->block;
+    const mlr_piece *piece = block->piece;
+    const int sides = piece->sides;
+    double *residual = subdomain->rhs, *right_side = subdomain->change;
+    memset(residual, 0, (size_t)piece->face_count * sizeof *residual);
+    memset(right_side, 0, (size_t)piece->face_count * sizeof *right_side);
+    for (int32_t cell = 0; cell < piece->cell_count; cell++) {
+        const int32_t *faces = piece->cell_faces + cell * sides;
+        double drops[MLR_MAX_SIDES], elevation = 0;
+        mlr_block_head_drops(block, cell, drops);
+        for (int side = 0; side < sides; side++)
+            elevation += block->elevation[faces[side]] / sides;
+        for (int side = 0; side < sides; side++) {
+            const int32_t face = faces[side];
+            const double fall = elevation - block->elevation[face];
+            residual[face] = drops[side] -
+                             (block->pressure[cell] - block->face_pressure[face] + fall) -
+                             residual[face];
+            right_side[face] = fall - right_side[face];
+        }
+    }
+    for (int32_t i = 0; i < piece->link_count; i++)
+        right_side[piece->links[i].face] -= subdomain->interfaces[i].data;
+    for (int32_t i = 0; i < subdomain->boundary_count; i++) {
+        const mlr_boundary_face *outer = &subdomain->boundary[i];
+        if (outer->rule.holds_pressure)
+            right_side[outer->face] -= outer->rule.pressure;
+        else
+            residual[outer->face] = right_side[outer->face] = 0;
+    }
+    subdomain->sums[MLR_SUM_FLOW_RESIDUAL] = sum_of_squares(residual, piece->face_count);
+    subdomain->sums[MLR_SUM_FLOW_RIGHT_SIDE] = sum_of_squares(right_side, piece->face_count);
+}
+
+static mlrdd_status measure(mlr_system *system, mlr_subdomain *subdomain)
+{
+    measure_mass(system, subdomain);
+    /* Under `face` the flux is a function of the pressures, so it has no residual. */
+    if (!subdomain->block.method->nodes_are_faces)
+        measure_flow(subdomain);
+    return MLRDD_OK;
+}
+
+static double tested(double residual, double right_side_squares)
+{
+    return residual / fmax(1, sqrt(right_side_squares) + published_guard);
+}
+
+double mlr_system_published_residuals(mlr_system *system, mlr_monitors *monitors)
+{
+    double sums[MLR_SUM_COUNT];
+    mlr_each_subdomain(system, measure);
+    mlr_reduce_sums(system, sums);
+    monitors->mass_residual = sqrt(sums[MLR_SUM_MASS_RESIDUAL]);
+    monitors->flow_residual = sqrt(sums[MLR_SUM_FLOW_RESIDUAL]);
+    const double mass = tested(monitors->mass_residual, sums[MLR_SUM_MASS_RIGHT_SIDE]);
+    const double flow = tested(monitors->flow_residual, sums[MLR_SUM_FLOW_RIGHT_SIDE]);
+    return flow <= mass ? mass : flow;
+}

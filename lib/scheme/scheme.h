@@ -1,0 +1,83 @@
+/* One iteration: a linearisation times a coupling of subdomains. A monolithic scheme is the case of
+ * one subdomain. */
+#ifndef MLR_SCHEME_H
+#define MLR_SCHEME_H
+
+#include "linear/linear.h"
+
+enum { MLR_MAX_DEPTH = 50 };
+
+typedef enum mlr_scheme { MLR_AUTO, MLR_MLRDD, MLR_LSCHEME, MLR_PICARD, MLR_NEWTON } mlr_scheme;
+typedef enum mlr_stopping { MLR_STOP_BALANCE, MLR_STOP_CHANGE, MLR_STOP_PUBLISHED } mlr_stopping;
+
+/* L on a subdomain, if `neighbor` is -1, or alpha between two. */
+typedef struct mlr_override {
+    int64_t subdomain, neighbor;
+    double value;
+} mlr_override;
+
+typedef struct mlr_method {
+    mlr_scheme scheme;
+    const mlr_discretization *discretization;
+    bool plain;                  /* as published: no safeguards */
+    int depth;                   /* of Anderson acceleration */
+    double stabilization, robin; /* NaN for automatic */
+    int64_t override_count;
+    const mlr_override *overrides; /* later ones win */
+    double linear_tolerance;
+    mlr_stopping stopping;
+    double tolerance;
+} mlr_method;
+
+/* An iterate or an accepted step, in the mesh's numbering. */
+typedef struct mlr_state {
+    double *pressure;
+    double *face_pressure[2]; /* as the face's first and its second cell see it */
+    double *cell_flux;        /* by cell and side, outward */
+    /* What follows from those; mlr_system_load does not read them. */
+    double *face_flux; /* single-valued, out of the first cell */
+    double *water;     /* by cell, above the residual content */
+    double *saturation, *mobility;
+} mlr_state;
+
+typedef struct mlr_monitors {
+    double mass_residual, flow_residual; /* only after mlr_system_published_residuals */
+    double flux_jump, interface_change, largest_change;
+    double stopping_value;
+    double rounding; /* the volume that the step's budget cannot resolve */
+} mlr_monitors;
+
+typedef struct mlr_work {
+    mlr_linear_counts linear;
+    double law_seconds, assembly_seconds, linear_seconds;
+} mlr_work;
+
+typedef struct mlr_system mlr_system;
+
+/* The problem and the partition must outlive the system. Destroy it also after a failure. */
+mlrdd_status mlr_system_create(const mlr_problem *problem, const mlrdd_partition *partition,
+                               const mlr_method *method, int threads, mlr_system **system);
+void mlr_system_destroy(mlr_system *system);
+const mlr_layout *mlr_system_layout(const mlr_system *system);
+
+/* Makes a state the iterate, and evaluates the laws there. */
+mlrdd_status mlr_system_load(mlr_system *system, const mlr_state *state);
+void mlr_system_store(mlr_system *system, mlr_state *state);
+/* Makes the iterate's water the start of the next step. */
+void mlr_system_commit(mlr_system *system);
+
+/* Takes the problem's present boundary values and sources, and starts iterating afresh.
+ * `needs_storage` says that the first matrix would be singular without some added. */
+mlrdd_status mlr_system_begin(mlr_system *system, double step, bool needs_storage);
+mlrdd_status mlr_system_iterate(mlr_system *system, mlr_monitors *monitors);
+/* Sets the two published residuals at the iterate, and returns what the published rule tests. */
+double mlr_system_published_residuals(mlr_system *system, mlr_monitors *monitors);
+
+/* The cell nearest the largest imbalance of the last iteration, in the mesh's numbering. */
+int64_t mlr_system_worst_cell(const mlr_system *system);
+/* Alpha on the side of an interface face that belongs to a piece's link. */
+double mlr_system_robin(const mlr_system *system, int64_t piece, int32_t link);
+/* Adds the work done since the last call. */
+void mlr_system_collect_work(mlr_system *system, mlr_work *work);
+
+#endif

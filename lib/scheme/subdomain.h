@@ -1,0 +1,150 @@
+/* What a subdomain owns. It meets the others only through traces and sums. Private to this folder.
+ */
+#ifndef MLR_SUBDOMAIN_H
+#define MLR_SUBDOMAIN_H
+
+#include "scheme/scheme.h"
+
+/* What one side of an interface face tells the other. */
+typedef struct mlr_trace {
+    double pressure;
+    double robin_flux; /* q.n by the Robin condition */
+    double cell_flux;  /* q.n out of the cell; the same, but for the error of the solve */
+    double admittance; /* the q.n that a unit rise in pressure would draw into this side */
+} mlr_trace;
+
+typedef struct mlr_interface {
+    double measure;
+    double conductivity;     /* saturated, along the normal */
+    double conductance;      /* saturated, across the cell, per area */
+    double given_robin;      /* NaN for automatic */
+    double robin, far_robin; /* alpha here and on the other side */
+    double data, far_data;   /* g, likewise */
+    mlr_trace own, other;
+} mlr_interface;
+
+typedef struct mlr_boundary_face {
+    int32_t face, cell;
+    int side;
+    mlr_face_rule rule;
+} mlr_boundary_face;
+
+/* Volumes are over the step. */
+enum {
+    MLR_SUM_MISPLACED, /* |imbalance| in cells and on faces */
+    MLR_SUM_LOST,      /* the same with its sign */
+    MLR_SUM_STORED,    /* |change in water| */
+    MLR_SUM_EXCHANGED, /* |inflow| through boundaries and sources */
+    MLR_SUM_FLOW,      /* |flux| out of every cell */
+    MLR_SUM_FLOW_DEFECT,
+    MLR_SUM_MISPLACED_SCALE, /* the sizes whose rounding limits the first two */
+    MLR_SUM_LOST_SCALE,
+    MLR_SUM_FLUX_JUMP, /* these and the rest are sums of squares */
+    MLR_SUM_INTERFACE_CHANGE,
+    MLR_SUM_MASS_RESIDUAL,
+    MLR_SUM_MASS_RIGHT_SIDE,
+    MLR_SUM_FLOW_RESIDUAL,
+    MLR_SUM_FLOW_RIGHT_SIDE,
+    MLR_SUM_COUNT
+};
+
+typedef struct mlr_history mlr_history;
+
+typedef struct mlr_subdomain {
+    mlr_arena arena;
+    mlr_block block;
+    mlr_matrix matrix;
+    mlr_linear *linear;
+    double *rhs, *change;        /* by face; scratch outside a solve */
+    double *fresh_flux;          /* scratch, by cell and side */
+    double *given_stabilization; /* by point, NaN for automatic; NULL if all are */
+    int32_t boundary_count;
+    mlr_boundary_face *boundary;
+    mlr_interface *interfaces; /* by link */
+    double *start;             /* the nodes' pressures before the last solve */
+    mlr_history *history;
+
+    bool held_back; /* the last update was shortened, so its size says nothing of convergence */
+    double sums[MLR_SUM_COUNT];
+    double largest_change;
+    double worst_imbalance;
+    int32_t worst_node;
+    mlr_work work;
+} mlr_subdomain;
+
+typedef struct mlr_anderson {
+    int columns, newest; /* of the ring of differences */
+    bool has_last;       /* whether an iterate is kept to take the next difference from */
+    double *gram;        /* depth x depth */
+    double *coefficients;
+    double least_norm;
+} mlr_anderson;
+
+struct mlr_system {
+    const mlr_problem *problem;
+    const mlrdd_partition *partition;
+    mlr_method method;
+    mlr_layout layout;
+    mlr_subdomain *subdomains;
+    mlr_workers *workers;
+    double extent; /* of the largest subdomain */
+    mlr_linearization linearization;
+    double stabilization_share; /* of L_S, added to the automatic L */
+    int iteration;              /* since mlr_system_begin */
+    mlr_anderson anderson;
+    const mlr_state *state; /* the one being loaded or stored */
+};
+
+typedef mlrdd_status (*mlr_subdomain_fn)(mlr_system *system, mlr_subdomain *subdomain);
+
+double mlr_method_override(const mlr_method *method, int64_t subdomain, int64_t neighbor,
+                           double otherwise);
+
+/* exchange.c: all that passes between subdomains. */
+mlrdd_status mlr_each_subdomain(mlr_system *system, mlr_subdomain_fn function);
+void mlr_exchange_traces(mlr_system *system);
+void mlr_reduce_sums(const mlr_system *system, double sums[MLR_SUM_COUNT]);
+double mlr_reduce_largest_change(const mlr_system *system);
+
+/* local_solve.c */
+mlrdd_status mlr_subdomain_evaluate(mlr_subdomain *subdomain);
+void mlr_subdomain_choose_stabilization(const mlr_system *system, mlr_subdomain *subdomain);
+mlrdd_status mlr_subdomain_solve(mlr_system *system, mlr_subdomain *subdomain);
+
+/* What leaves through a face of the mesh's boundary, in volume per time. */
+static inline double mlr_boundary_outflow(const mlr_block *block, const mlr_boundary_face *outer)
+{
+    return outer->rule.holds_pressure ? block->flux[outer->cell * block->piece->sides + outer->side]
+                                      : 0 - outer->rule.inflow;
+}
+
+/* robin.c */
+void mlr_interfaces_init(const mlr_system *system, mlr_subdomain *subdomain);
+/* Fills the subdomain's own traces, but for their Robin fluxes. */
+void mlr_interfaces_publish(mlr_subdomain *subdomain);
+/* Sets alpha from both sides' traces. */
+void mlr_interfaces_choose_robin(mlr_subdomain *subdomain);
+/* Sets g from the other side's trace, and measures its change. */
+void mlr_interfaces_receive(mlr_subdomain *subdomain);
+
+/* residuals.c */
+/* What flows into each face and does not leave it, in volume per time; 0 on interfaces. */
+void mlr_subdomain_face_imbalances(const mlr_subdomain *subdomain, const double *flux,
+                                   double *imbalance);
+/* The volume that enters a cell of the `cell` discretisation and is not stored. */
+double mlr_cell_imbalance(const mlr_block *block, int32_t cell);
+void mlr_subdomain_measure(mlr_subdomain *subdomain);
+void mlr_subdomain_measure_jumps(mlr_subdomain *subdomain);
+double mlr_balance_value(const double sums[MLR_SUM_COUNT], double *rounding);
+
+/* anderson.c */
+mlrdd_status mlr_anderson_init(mlr_system *system);
+mlrdd_status mlr_history_create(mlr_subdomain *subdomain, int depth);
+void mlr_anderson_restart(mlr_anderson *anderson);
+/* Adds the last solve to the subdomain's history; then, once, to the system's. */
+void mlr_history_record(const mlr_system *system, mlr_subdomain *subdomain);
+void mlr_anderson_record(mlr_system *system);
+/* Replaces the iterate by the best combination of the last ones, if there are any. */
+mlrdd_status mlr_anderson_mix(mlr_system *system);
+
+#endif

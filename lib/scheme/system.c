@@ -1,0 +1,159 @@
+/* Building the subdomains. */
+#include "scheme/subdomain.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static bool uses_stabilization(const mlr_method *method)
+{
+    return method->scheme == MLR_MLRDD || method->scheme == MLR_LSCHEME;
+}
+
+/* Returns whether L is given at every point. */
+static bool set_given_stabilization(const mlr_system *system, mlr_subdomain *subdomain)
+{
+    const mlr_points *points = &subdomain->block.points;
+    bool everywhere = true;
+    for (int32_t point = 0; point < points->count; point++) {
+        const int64_t owner = system->partition->subdomain_of_cell[points->cells[point]];
+        const double given =
+            mlr_method_override(&system->method, owner, -1, system->method.stabilization);
+        subdomain->given_stabilization[point] = given;
+        everywhere &= !isnan(given);
+    }
+    return everywhere;
+}
+
+static mlrdd_status choose_slopes(const mlr_system *system, mlr_subdomain *subdomain)
+{
+    const mlr_method *method = &system->method;
+    mlr_block *block = &subdomain->block;
+    block->slopes =
+        system->linearization == MLR_FROZEN_MOBILITY ? MLR_CAPACITY_ONLY : MLR_BOTH_SLOPES;
+    if (uses_stabilization(method) &&
+        (method->override_count > 0 || !isnan(method->stabilization))) {
+        subdomain->given_stabilization = MLR_ARRAY(&subdomain->arena, double, block->points.count);
+        MLR_TRY(mlr_arena_status(&subdomain->arena));
+        if (set_given_stabilization(system, subdomain) && block->slopes == MLR_CAPACITY_ONLY)
+            block->slopes = MLR_NO_SLOPES;
+    }
+    const bool relaxes =
+        block->slopes != MLR_NO_SLOPES && (!method->plain || uses_stabilization(method));
+    return relaxes ? mlr_block_prepare_relaxation(block, &subdomain->arena) : MLRDD_OK;
+}
+
+/* Counts the faces on the mesh's boundary, and lists them if there is room. */
+static void list_boundary(const mlrdd_mesh *mesh, mlr_subdomain *subdomain)
+{
+    const mlr_piece *piece = subdomain->block.piece;
+    subdomain->boundary_count = 0;
+    for (int32_t i = 0; i < piece->cell_count * piece->sides; i++) {
+        const int32_t face = piece->cell_faces[i];
+        if (mesh->face_cells[2 * piece->faces[face] + 1] >= 0)
+            continue;
+        if (subdomain->boundary)
+            subdomain->boundary[subdomain->boundary_count] = (mlr_boundary_face){
+                .face = face, .cell = i / piece->sides, .side = i % piece->sides};
+        subdomain->boundary_count++;
+    }
+}
+
+static mlrdd_status build_subdomain(mlr_system *system, mlr_subdomain *subdomain)
+{
+    const mlr_piece *piece = &system->layout.pieces[subdomain - system->subdomains];
+    const mlrdd_mesh *mesh = system->problem->mesh;
+    mlr_arena *arena = &subdomain->arena;
+    mlr_block *block = &subdomain->block;
+    MLR_TRY(mlr_block_init(block, arena, system->problem, piece, system->method.discretization));
+    MLR_TRY(mlr_matrix_init(&subdomain->matrix, arena, piece));
+    MLR_TRY(mlr_linear_create(&subdomain->matrix, mesh->dimension, &subdomain->linear));
+    MLR_TRY(choose_slopes(system, subdomain));
+
+    list_boundary(mesh, subdomain);
+    subdomain->boundary = MLR_ARRAY(arena, mlr_boundary_face, subdomain->boundary_count);
+    subdomain->interfaces = MLR_ARRAY(arena, mlr_interface, piece->link_count);
+    subdomain->rhs = MLR_ARRAY(arena, double, piece->face_count);
+    subdomain->change = MLR_ARRAY(arena, double, piece->face_count);
+    subdomain->start = MLR_ARRAY(arena, double, block->node_count);
+    if (!block->method->nodes_are_faces)
+        subdomain->fresh_flux = MLR_ARRAY(arena, double, (int64_t)piece->cell_count * piece->sides);
+    MLR_TRY(mlr_arena_status(arena));
+    list_boundary(mesh, subdomain);
+    mlr_interfaces_init(system, subdomain);
+    return system->method.depth > 0 ? mlr_history_create(subdomain, system->method.depth)
+                                    : MLRDD_OK;
+}
+
+static mlr_linearization linearization_of(const mlr_method *method)
+{
+    if (method->scheme == MLR_NEWTON || method->scheme == MLR_AUTO)
+        return method->plain ? MLR_PUBLISHED_NEWTON : MLR_GUARDED_NEWTON;
+    return 0 ? MLR_GUARDED_NEWTON : MLR_FROZEN_MOBILITY;
+}
+
+mlrdd_status mlr_system_create(const mlr_problem *problem, const mlrdd_partition *partition,
+                               const mlr_method *method, int threads, mlr_system **system)
+{
+    mlr_system *made = *system = mlr_allocate(1, sizeof *made);
+    if (!made)
+        return MLRDD_ERROR_MEMORY;
+    made->problem = problem;
+    made->partition = partition;
+    made->method = *method;
+    made->linearization = linearization_of(method);
+    mlr_layout *layout = &made->layout;
+    MLR_TRY(
+        mlr_layout_build(problem->mesh, method->scheme == MLR_MLRDD ? partition : NULL, layout));
+    made->subdomains = MLR_ARRAY(&layout->arena, mlr_subdomain, layout->count);
+    MLR_TRY(mlr_arena_status(&layout->arena));
+    MLR_TRY(
+        mlr_workers_create(threads < layout->count ? threads : (int)layout->count, &made->workers));
+    MLR_TRY(mlr_anderson_init(made));
+    MLR_TRY(mlr_each_subdomain(made, build_subdomain));
+    for (int64_t index = 0; index < layout->count; index++)
+        made->extent = fmax(made->extent, made->subdomains[index].block.extent);
+    return MLRDD_OK;
+}
+
+void mlr_system_destroy(mlr_system *system)
+{
+    if (!system)
+        return;
+    mlr_workers_destroy(system->workers);
+    for (int64_t index = 0; system->subdomains && index < system->layout.count; index++) {
+        mlr_linear_destroy(system->subdomains[index].linear);
+        mlr_arena_free(&system->subdomains[index].arena);
+    }
+    mlr_arena_free(&system->layout.arena);
+    free(system);
+}
+
+double mlr_method_override(const mlr_method *method, int64_t subdomain, int64_t neighbor,
+                           double otherwise)
+{
+    for (int64_t i = method->override_count - 1; i >= 0; i--) {
+        const mlr_override *item = &method->overrides[i];
+        if ((item->subdomain == subdomain && item->neighbor == neighbor) ||
+            (item->subdomain == neighbor && item->neighbor == subdomain))
+            return item->value;
+    }
+    return otherwise;
+}
+
+const mlr_layout *mlr_system_layout(const mlr_system *system)
+{
+    return &system->layout;
+}
+
+void mlr_system_collect_work(mlr_system *system, mlr_work *work)
+{
+    for (int64_t index = 0; index < system->layout.count; index++) {
+        mlr_work *done = &system->subdomains[index].work;
+        work->linear.factorizations += done->linear.factorizations;
+        work->linear.iterations += done->linear.iterations;
+        work->law_seconds += done->law_seconds;
+        work->assembly_seconds += done->assembly_seconds;
+        work->linear_seconds += done->linear_seconds;
+        *done = (mlr_work){0};
+    }
+}

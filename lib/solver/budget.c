@@ -1,0 +1,128 @@
+/* The water budget, by condition and by cell. */
+#include "solver/solver.h"
+
+#include <math.h>
+#include <string.h>
+
+void mlr_books_allocate(mlr_books *books, mlr_arena *arena, const mlrdd_mesh *mesh)
+{
+    double **const by_cell[] = {&books->volume,          &books->residual_water,
+                                &books->initial_water,   &books->booked_water,
+                                &books->transport_water, &books->transport_source};
+    for (int i = 0; i < MLR_LENGTH(by_cell); i++)
+        *by_cell[i] = MLR_ARRAY(arena, double, mesh->cell_count);
+    books->transport_flux = MLR_ARRAY(arena, double, mesh->face_count);
+}
+
+void mlr_books_take_water(mlrdd_solver *solver)
+{
+    mlr_books *books = &solver->books;
+    for (int64_t cell = 0; cell < solver->problem.mesh->cell_count; cell++) {
+        const double water = solver->accepted.water[cell],
+                     added = water - books->booked_water[cell];
+        const double residual =
+            mlr_material_parameter(mlr_problem_material(&solver->problem, cell), MLR_THETA_R, cell);
+        const double total_added = added + (residual - books->residual_water[cell]);
+        const bool begun = solver->steps > 0;
+        books->initial_water[cell] = begun ? books->initial_water[cell] + added : water;
+        books->transport_water[cell] =
+            begun ? books->transport_water[cell] + books->volume[cell] * total_added
+                  : books->volume[cell] * (water + residual);
+        books->booked_water[cell] = water;
+        books->residual_water[cell] = residual;
+    }
+}
+
+void mlr_books_clear_transport(mlrdd_solver *solver)
+{
+    const mlrdd_mesh *mesh = solver->problem.mesh;
+    memset(solver->books.transport_source, 0, (size_t)mesh->cell_count * sizeof(double));
+    memset(solver->books.transport_flux, 0, (size_t)mesh->face_count * sizeof(double));
+}
+
+static void book_condition(const mlrdd_solver *solver, mlr_condition *condition)
+{
+    double in = 0, out = 0;
+    for (int64_t i = 0; i < condition->count; i++) {
+        const double rate = condition->type->rule
+                                ? -solver->accepted.face_flux[condition->members[i]]
+                                : mlr_source_rate(condition, i);
+        *(rate > 0 ? &in : &out) += fabs(rate);
+    }
+    condition->rate = in - out;
+    condition->volume_in += solver->step * in;
+    condition->volume_out += solver->step * out;
+}
+
+void mlr_books_add_step(mlrdd_solver *solver)
+{
+    const mlr_problem *problem = &solver->problem;
+    const mlrdd_mesh *mesh = problem->mesh;
+    mlr_books *books = &solver->books;
+    for (int32_t i = 0; i < problem->condition_count; i++)
+        book_condition(solver, &problem->conditions[i]);
+    for (int64_t cell = 0; cell < mesh->cell_count; cell++) {
+        books->booked_water[cell] = solver->accepted.water[cell];
+        books->transport_source[cell] += solver->step * problem->sources[cell];
+        books->transport_water[cell] += solver->step * problem->sources[cell];
+    }
+    for (int64_t face = 0; face < mesh->face_count; face++) {
+        const double volume = solver->step * solver->accepted.face_flux[face];
+        books->transport_flux[face] += volume;
+        books->transport_water[mesh->face_cells[2 * face]] -= volume;
+        if (mesh->face_cells[2 * face + 1] >= 0)
+            books->transport_water[mesh->face_cells[2 * face + 1]] += volume;
+    }
+    books->rounding += solver->monitors.rounding;
+}
+
+/* With Kahan's compensation, since hosts take the difference of two such totals. */
+double mlr_books_total_water(const mlrdd_solver *solver, const double *water)
+{
+    const mlr_books *books = &solver->books;
+    double total = 0, lost = 0;
+    for (int64_t cell = 0; cell < solver->problem.mesh->cell_count; cell++) {
+        const double term =
+            books->volume[cell] * (water[cell] + books->residual_water[cell]) - lost;
+        const double next = total + term;
+        lost = (next - total) - term;
+        total = next;
+    }
+    return total;
+}
+
+double mlr_books_balance_error(const mlrdd_solver *solver)
+{
+    const mlr_books *books = &solver->books;
+    double mismatch = 0, changes = 0, inflows = 0;
+    for (int64_t cell = 0; cell < solver->problem.mesh->cell_count; cell++) {
+        const double change =
+            books->volume[cell] * (books->booked_water[cell] - books->initial_water[cell]);
+        mismatch += change;
+        changes += fabs(change);
+    }
+    for (int32_t i = 0; i < solver->problem.condition_count; i++) {
+        const mlr_condition *condition = &solver->problem.conditions[i];
+        mismatch -= condition->volume_in - condition->volume_out;
+        inflows += fabs(condition->volume_in - condition->volume_out);
+    }
+    return fabs(mismatch) <= books->rounding ? 0 : fabs(mismatch) / fmax(changes, inflows);
+}
+
+mlrdd_status mlrdd_solver_get_budget(const mlrdd_solver *solver, const char *condition,
+                                     mlrdd_budget term, double *value)
+{
+    mlr_condition *found;
+    MLR_REQUIRE(solver);
+    MLR_REQUIRE(condition);
+    MLR_REQUIRE(value);
+    MLR_TRY(mlr_problem_find_condition(&solver->problem, condition, &found));
+    const double terms[] = {[MLRDD_BUDGET_NET] = found->volume_in - found->volume_out,
+                            [MLRDD_BUDGET_IN] = found->volume_in,
+                            [MLRDD_BUDGET_OUT] = found->volume_out,
+                            [MLRDD_BUDGET_RATE] = found->rate};
+    if ((int)term < 0 || (int)term >= MLR_LENGTH(terms))
+        return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "unknown budget term %d", (int)term);
+    *value = terms[term];
+    return MLRDD_OK;
+}

@@ -1,0 +1,198 @@
+/* The public calls that describe the problem: materials, boundaries and sources. */
+#include "solver/solver.h"
+
+#include <inttypes.h>
+#include <math.h>
+
+/* No name means every member. */
+static mlrdd_status find_members(const mlrdd_solver *solver, mlrdd_group kind, const char *name,
+                                 int64_t *count, const int64_t **members)
+{
+    const mlr_group *group = NULL;
+    if (name)
+        MLR_TRY(mlr_mesh_find_group(solver->problem.mesh, kind, name, &group));
+    *count = group ? group->count : solver->problem.mesh->cell_count;
+    *members = group ? group->members : NULL;
+    return MLRDD_OK;
+}
+
+static mlrdd_status set_material(mlrdd_solver *solver, int64_t count, const int64_t *cells,
+                                 mlrdd_material *material)
+{
+    MLR_TRY(mlr_solver_check_between_steps(solver, "set a material"));
+    MLR_TRY(mlr_problem_set_material(&solver->problem, count, cells, material));
+    if (solver->options.subdomains == MLR_SUBDOMAINS_MATERIALS)
+        mlr_solver_drop_partition(solver);
+    else
+        mlr_solver_drop_system(solver);
+    solver->has_earlier = false;
+    return MLRDD_OK;
+}
+
+mlrdd_status mlrdd_solver_set_material(mlrdd_solver *solver, const char *region,
+                                       mlrdd_material *material)
+{
+    int64_t count;
+    const int64_t *cells;
+    MLR_REQUIRE(solver);
+    MLR_REQUIRE(material);
+    MLR_TRY(find_members(solver, MLRDD_GROUP_REGION, region, &count, &cells));
+    return set_material(solver, count, cells, material);
+}
+
+mlrdd_status mlrdd_solver_set_material_on_cells(mlrdd_solver *solver, int64_t count,
+                                                const int64_t *cells, mlrdd_material *material)
+{
+    MLR_REQUIRE(solver);
+    MLR_REQUIRE(cells);
+    MLR_REQUIRE(material);
+    return set_material(solver, count, cells, material);
+}
+
+static mlrdd_status add_condition(mlrdd_solver *solver, const char *name,
+                                  const mlr_condition_type *type, int64_t count,
+                                  const int64_t *members)
+{
+    if (!type)
+        return MLRDD_ERROR_ARGUMENT;
+    MLR_TRY(mlr_solver_check_between_steps(solver, "add a boundary or source"));
+    return mlr_problem_add_condition(&solver->problem, name, type, count, members);
+}
+
+mlrdd_status mlrdd_solver_add_boundary(mlrdd_solver *solver, const char *name, mlrdd_boundary type,
+                                       const char *patch)
+{
+    int64_t count;
+    const int64_t *faces;
+    MLR_REQUIRE(solver);
+    MLR_REQUIRE(patch);
+    MLR_REQUIRE(name);
+    MLR_TRY(find_members(solver, MLRDD_GROUP_PATCH, patch, &count, &faces));
+    return add_condition(solver, name, mlr_boundary_type(type), count, faces);
+}
+
+mlrdd_status mlrdd_solver_add_boundary_on_faces(mlrdd_solver *solver, const char *name,
+                                                mlrdd_boundary type, int64_t count,
+                                                const int64_t *faces)
+{
+    MLR_REQUIRE(solver);
+    MLR_REQUIRE(name);
+    MLR_REQUIRE(faces);
+    return add_condition(solver, name, mlr_boundary_type(type), count, faces);
+}
+
+mlrdd_status mlrdd_solver_add_source(mlrdd_solver *solver, const char *name, mlrdd_source type,
+                                     const char *region)
+{
+    int64_t count;
+    const int64_t *cells;
+    MLR_REQUIRE(solver);
+    MLR_REQUIRE(name);
+    MLR_TRY(find_members(solver, MLRDD_GROUP_REGION, region, &count, &cells));
+    return add_condition(solver, name, mlr_source_type(type), count, cells);
+}
+
+mlrdd_status mlrdd_solver_add_source_on_cells(mlrdd_solver *solver, const char *name,
+                                              mlrdd_source type, int64_t count,
+                                              const int64_t *cells)
+{
+    MLR_REQUIRE(solver);
+    MLR_REQUIRE(name);
+    MLR_REQUIRE(cells);
+    return add_condition(solver, name, mlr_source_type(type), count, cells);
+}
+
+mlrdd_status mlrdd_solver_set_boundary(mlrdd_solver *solver, const char *patch, mlrdd_boundary type,
+                                       double value)
+{
+    MLR_REQUIRE(solver);
+    MLR_REQUIRE(patch);
+    MLR_TRY(mlr_solver_check_changeable(solver));
+    const mlr_condition_type *wanted = mlr_boundary_type(type);
+    if (!wanted)
+        return MLRDD_ERROR_ARGUMENT;
+    if (!isfinite(value))
+        return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "'%s' cannot take the value %g", patch, value);
+    if (!mlr_problem_condition_named(&solver->problem, patch))
+        MLR_TRY(mlrdd_solver_add_boundary(solver, patch, type, patch));
+    mlr_condition *condition = mlr_problem_condition_named(&solver->problem, patch);
+    if (condition->type != wanted) {
+        MLR_TRY(mlr_solver_check_between_steps(solver, "change a boundary's type"));
+        MLR_TRY(mlr_condition_change_type(condition, wanted));
+    }
+    return wanted->parameters[0]
+               ? mlrdd_solver_set_value(solver, patch, wanted->parameters[0], value)
+               : MLRDD_OK;
+}
+
+static mlrdd_status find_parameter(mlrdd_solver *solver, const char *name,
+                                   const char *parameter_name, mlr_condition **condition,
+                                   mlr_parameter **parameter)
+{
+    MLR_TRY(mlr_solver_check_changeable(solver));
+    MLR_TRY(mlr_problem_find_condition(&solver->problem, name, condition));
+    return mlr_condition_find_parameter(*condition, parameter_name, parameter);
+}
+
+static mlrdd_status set_values(mlrdd_solver *solver, const char *name, const char *parameter_name,
+                               int64_t count, const double *values, int stride)
+{
+    mlr_condition *condition;
+    mlr_parameter *parameter;
+    MLR_TRY(find_parameter(solver, name, parameter_name, &condition, &parameter));
+    if (stride && count != condition->count)
+        return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "'%s' takes %" PRId64 " values, not %" PRId64, name,
+                        condition->count, count);
+    MLR_TRY(mlr_parameter_set_values(condition, parameter, values, stride));
+    solver->conditions_edited = true;
+    return MLRDD_OK;
+}
+
+mlrdd_status mlrdd_solver_set_value(mlrdd_solver *solver, const char *condition,
+                                    const char *parameter, double value)
+{
+    MLR_REQUIRE(solver);
+    MLR_REQUIRE(condition);
+    MLR_REQUIRE(parameter);
+    return set_values(solver, condition, parameter, 1, &value, 0);
+}
+
+mlrdd_status mlrdd_solver_set_value_array(mlrdd_solver *solver, const char *condition,
+                                          const char *parameter, int64_t count,
+                                          const double *values)
+{
+    MLR_REQUIRE(solver);
+    MLR_REQUIRE(condition);
+    MLR_REQUIRE(parameter);
+    MLR_REQUIRE(values);
+    return set_values(solver, condition, parameter, count, values, 1);
+}
+
+mlrdd_status mlrdd_solver_set_value_callback(mlrdd_solver *solver, const char *condition,
+                                             const char *parameter, mlrdd_value_fn callback,
+                                             void *user, mlrdd_destroy_fn destroy)
+{
+    mlr_condition *owner;
+    mlr_parameter *found;
+    MLR_REQUIRE(solver);
+    MLR_REQUIRE(condition);
+    MLR_REQUIRE(parameter);
+    MLR_REQUIRE(callback);
+    MLR_TRY(find_parameter(solver, condition, parameter, &owner, &found));
+    mlr_parameter_set_callback(found, callback, user, destroy);
+    solver->conditions_edited = true;
+    return MLRDD_OK;
+}
+
+mlrdd_status mlrdd_solver_get_condition_name(const mlrdd_solver *solver, int64_t index,
+                                             const char **name)
+{
+    MLR_REQUIRE(solver);
+    MLR_REQUIRE(name);
+    if (index < 0 || index >= solver->problem.condition_count)
+        return MLR_FAIL(MLRDD_ERROR_ARGUMENT,
+                        "there is no condition number %" PRId64 ": the solver has %d", index,
+                        (int)solver->problem.condition_count);
+    *name = solver->problem.conditions[index].name;
+    return MLRDD_OK;
+}

@@ -1,0 +1,79 @@
+/* Reading scalars and counters. */
+#include "solver/solver.h"
+
+static const mlr_work *work_so_far(mlrdd_solver *solver)
+{
+    if (solver->system)
+        mlr_system_collect_work(solver->system, &solver->work);
+    return &solver->work;
+}
+
+static mlrdd_status get_water(mlrdd_solver *solver, mlrdd_scalar scalar, double *value)
+{
+    mlr_state *state;
+    MLR_TRY(mlr_public_status(mlr_solver_current_state(solver, true, &state)));
+    *value = scalar == MLRDD_SCALAR_BALANCE_ERROR
+                 ? mlr_books_balance_error(solver)
+                 : mlr_books_total_water(solver, scalar == MLRDD_SCALAR_WATER
+                                                     ? state->water
+                                                     : solver->books.initial_water);
+    return MLRDD_OK;
+}
+
+mlrdd_status mlrdd_solver_get_scalar(mlrdd_solver *solver, mlrdd_scalar scalar, double *value)
+{
+    MLR_REQUIRE(solver);
+    MLR_REQUIRE(value);
+    if (scalar == MLRDD_SCALAR_WATER || scalar == MLRDD_SCALAR_INITIAL_WATER ||
+        scalar == MLRDD_SCALAR_BALANCE_ERROR)
+        return get_water(solver, scalar, value);
+    if ((scalar == MLRDD_SCALAR_MASS_RESIDUAL || scalar == MLRDD_SCALAR_FLOW_RESIDUAL) &&
+        !solver->residuals_current) {
+        mlr_system_published_residuals(solver->system, &solver->monitors);
+        solver->residuals_current = true;
+    }
+    const mlr_monitors *monitors = &solver->monitors;
+    const mlr_work *work = work_so_far(solver);
+    const double values[] = {
+        [MLRDD_SCALAR_TIME] = solver->time,
+        [MLRDD_SCALAR_STEP] = solver->phase == MLR_BETWEEN_STEPS ? solver->last_step : solver->step,
+        [MLRDD_SCALAR_MASS_RESIDUAL] = monitors->mass_residual,
+        [MLRDD_SCALAR_FLOW_RESIDUAL] = monitors->flow_residual,
+        [MLRDD_SCALAR_FLUX_JUMP] = monitors->flux_jump,
+        [MLRDD_SCALAR_INTERFACE_CHANGE] = monitors->interface_change,
+        [MLRDD_SCALAR_LARGEST_CHANGE] = monitors->largest_change,
+        [MLRDD_SCALAR_STOPPING_VALUE] = monitors->stopping_value,
+        [MLRDD_SCALAR_SETUP_SECONDS] = solver->setup_seconds,
+        [MLRDD_SCALAR_ITERATION_SECONDS] = solver->iteration_seconds,
+        [MLRDD_SCALAR_LAW_SECONDS] = work->law_seconds,
+        [MLRDD_SCALAR_ASSEMBLY_SECONDS] = work->assembly_seconds,
+        [MLRDD_SCALAR_LINEAR_SECONDS] = work->linear_seconds};
+    if ((int)scalar < 0 || (int)scalar >= MLR_LENGTH(values))
+        return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "unknown scalar %d", (int)scalar);
+    *value = values[scalar];
+    return MLRDD_OK;
+}
+
+mlrdd_status mlrdd_solver_get_counter(mlrdd_solver *solver, mlrdd_counter counter, int64_t *value)
+{
+    MLR_REQUIRE(solver);
+    MLR_REQUIRE(value);
+    if (counter == MLRDD_COUNTER_SUBDOMAINS || counter == MLRDD_COUNTER_INTERFACE_FACES) {
+        MLR_TRY(mlr_solver_need_system(solver));
+        const mlr_layout *layout = mlr_system_layout(solver->system);
+        *value = counter == MLRDD_COUNTER_SUBDOMAINS ? layout->count : layout->interface_face_count;
+        return MLRDD_OK;
+    }
+    const mlr_work *work = work_so_far(solver);
+    const int64_t values[] = {[MLRDD_COUNTER_STEPS] = solver->steps,
+                              [MLRDD_COUNTER_REJECTED_STEPS] = solver->rejected_steps,
+                              [MLRDD_COUNTER_ITERATIONS] = solver->iterations,
+                              [MLRDD_COUNTER_STEP_ITERATIONS] = solver->step_iterations,
+                              [MLRDD_COUNTER_FACTORIZATIONS] = work->linear.factorizations,
+                              [MLRDD_COUNTER_LINEAR_ITERATIONS] = work->linear.iterations,
+                              [MLRDD_COUNTER_CONDITIONS] = solver->problem.condition_count};
+    if ((int)counter < 0 || (int)counter >= MLR_LENGTH(values))
+        return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "unknown counter %d", (int)counter);
+    *value = values[counter];
+    return MLRDD_OK;
+}

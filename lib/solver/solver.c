@@ -1,0 +1,113 @@
+/* The solver handle's life, and its messages to the host. */
+#include "solver/solver.h"
+
+#include <stdlib.h>
+
+static mlrdd_status init(mlrdd_solver *solver, mlrdd_mesh *mesh)
+{
+    MLR_TRY(mlr_problem_init(&solver->problem, mesh));
+    mlr_state_allocate(&solver->accepted, &solver->arena, mesh);
+    mlr_state_allocate(&solver->trial, &solver->arena, mesh);
+    mlr_books_allocate(&solver->books, &solver->arena, mesh);
+    solver->earlier_pressure = MLR_ARRAY(&solver->arena, double, mesh->cell_count);
+    solver->earlier_face_pressure = MLR_ARRAY(&solver->arena, double, mesh->face_count);
+    MLR_TRY(mlr_arena_status(&solver->arena));
+    for (int64_t cell = 0; cell < mesh->cell_count; cell++)
+        solver->books.volume[cell] = mlr_mesh_cell_measure(mesh, cell);
+    return mlr_options_init(solver);
+}
+
+mlrdd_status mlrdd_solver_create(mlrdd_mesh *mesh, mlrdd_partition *partition,
+                                 mlrdd_solver **solver)
+{
+    MLR_REQUIRE(solver);
+    *solver = NULL;
+    MLR_REQUIRE(mesh);
+    if (partition && partition->mesh != mesh)
+        return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "the partition was made for another mesh");
+    mlrdd_solver *made = mlr_allocate(1, sizeof *made);
+    if (!made)
+        return MLRDD_ERROR_MEMORY;
+    const mlrdd_status status = init(made, mesh);
+    if (status != MLRDD_OK) {
+        mlrdd_solver_destroy(made);
+        return status;
+    }
+    mlr_handle_freeze(&mesh->handle);
+    if (partition)
+        mlr_handle_retain(&partition->handle);
+    made->host_partition = partition;
+    *solver = made;
+    return MLRDD_OK;
+}
+
+void mlrdd_solver_destroy(mlrdd_solver *solver)
+{
+    if (!solver)
+        return;
+    mlr_solver_drop_partition(solver);
+    mlrdd_partition_destroy(solver->host_partition);
+    mlr_problem_free(&solver->problem);
+    if (solver->message_destroy)
+        solver->message_destroy(solver->message_user);
+    for (int i = 0; i < MLR_MAX_OPTIONS; i++)
+        free(solver->option_texts[i]);
+    free(solver->overrides);
+    free(solver->component_of_cell);
+    free(solver->components);
+    mlr_arena_free(&solver->arena);
+    free(solver);
+}
+
+mlrdd_status mlrdd_solver_get_mesh(const mlrdd_solver *solver, const mlrdd_mesh **mesh)
+{
+    MLR_REQUIRE(solver);
+    MLR_REQUIRE(mesh);
+    *mesh = solver->problem.mesh;
+    return MLRDD_OK;
+}
+
+mlrdd_status mlr_solver_check_changeable(const mlrdd_solver *solver)
+{
+    if (solver->in_callback)
+        return MLR_FAIL(MLRDD_ERROR_STATE,
+                        "a callback may read from its solver, but not change it");
+    return MLRDD_OK;
+}
+
+mlrdd_status mlr_solver_check_between_steps(const mlrdd_solver *solver, const char *what)
+{
+    MLR_TRY(mlr_solver_check_changeable(solver));
+    if (solver->phase != MLR_BETWEEN_STEPS)
+        return MLR_FAIL(MLRDD_ERROR_STATE, "cannot %s while a step is open; %s it first", what,
+                        solver->phase == MLR_IN_STEP ? "accept or reject" : "reject");
+    return MLRDD_OK;
+}
+
+mlrdd_status mlrdd_solver_set_message_callback(mlrdd_solver *solver, mlrdd_message_fn callback,
+                                               void *user, mlrdd_destroy_fn destroy)
+{
+    MLR_REQUIRE(solver);
+    MLR_TRY(mlr_solver_check_changeable(solver));
+    /* A user pointer that is handed over again is still in use. */
+    if (solver->message_destroy && solver->message_user != user)
+        solver->message_destroy(solver->message_user);
+    solver->message_callback = callback;
+    solver->message_user = user;
+    solver->message_destroy = destroy;
+    return MLRDD_OK;
+}
+
+void mlr_solver_message(mlrdd_solver *solver, mlrdd_message kind, const char *format, ...)
+{
+    char text[MLR_MESSAGE_SIZE];
+    va_list arguments;
+    if (!solver->message_callback || solver->in_callback)
+        return;
+    va_start(arguments, format);
+    mlr_format_list(text, sizeof text, format, arguments);
+    va_end(arguments);
+    solver->in_callback = true;
+    solver->interrupted |= solver->message_callback(solver->message_user, kind, text) != 0;
+    solver->in_callback = false;
+}

@@ -1,0 +1,135 @@
+/* The solver handle: its options, the step's life, time control and the water budget. */
+#ifndef MLR_SOLVER_H
+#define MLR_SOLVER_H
+
+#include "scheme/scheme.h"
+
+#include <mlrdd/results.h>
+#include <mlrdd/solver.h>
+
+enum { MLR_MAX_OPTIONS = 24 };
+
+/* Besides these, `subdomains` may be a count. */
+enum { MLR_SUBDOMAINS_AUTO = 0, MLR_SUBDOMAINS_REGIONS = -1, MLR_SUBDOMAINS_MATERIALS = -2 };
+
+/* A NaN, or -1 for a whole number, stands for "auto". */
+typedef struct mlr_options {
+    int scheme, discretization, stopping, predictor;
+    int64_t subdomains, acceleration, max_iterations, threads;
+    double stabilization, robin, tolerance, linear_tolerance;
+    double step, max_step, time_tolerance;
+    double up[MLR_MAX_DIMENSION];
+} mlr_options;
+
+typedef enum mlr_phase {
+    MLR_BETWEEN_STEPS,
+    MLR_IN_STEP,
+    MLR_STEP_FAILED /* open, and can only be rejected */
+} mlr_phase;
+
+/* Which of the cell and the face pressures the host has set, and so which must follow. */
+typedef struct mlr_given {
+    bool cells, faces;
+    bool pending;
+} mlr_given;
+
+typedef struct mlr_books {
+    bool open;
+    double *volume, *residual_water; /* by cell */
+    double *initial_water;           /* by cell, above the residual content */
+    double *booked_water;            /* likewise, at the last step or change by the host */
+    double *transport_water, *transport_source, *transport_flux; /* volumes; the last by face */
+    double rounding;
+} mlr_books;
+
+struct mlrdd_solver {
+    mlr_arena arena;
+    mlr_problem problem;
+    mlr_options options;
+    char *option_texts[MLR_MAX_OPTIONS]; /* NULL for the default */
+    int64_t override_count;
+    mlr_override *overrides;
+    mlrdd_partition *host_partition, *partition;
+    mlr_system *system; /* NULL until needed, and again after a change that outdates it */
+    double tolerance;
+    int64_t max_iterations;
+
+    mlr_state accepted, trial;
+    double *earlier_pressure, *earlier_face_pressure; /* one step before the accepted */
+    bool has_pressure, has_earlier;
+    bool system_holds_accepted; /* the system's iterate is the accepted state */
+    bool accepted_evaluated;    /* its water and mobility follow from its pressures */
+    bool trial_current;         /* the trial is the system's iterate */
+    bool trial_edited;          /* the host has changed the trial since */
+    bool conditions_edited;
+    mlr_given given[2]; /* of the accepted state and of the trial */
+
+    mlr_phase phase;
+    bool may_reject, interrupted, in_callback, in_series;
+    double time, step, end_of_step, last_step;
+    mlr_monitors monitors;
+    bool residuals_current;
+    mlr_books books;
+
+    int32_t *component_of_cell; /* connected parts of the mesh, found when first needed */
+    struct mlr_component *components;
+    int32_t component_count;
+    bool sealed, warned_of_sealing;
+
+    int64_t steps, rejected_steps, iterations, step_iterations;
+    double setup_seconds, iteration_seconds;
+    mlr_work work;
+
+    mlrdd_message_fn message_callback;
+    void *message_user;
+    mlrdd_destroy_fn message_destroy;
+};
+
+/* solver.c */
+mlrdd_status mlr_solver_check_changeable(const mlrdd_solver *solver);
+mlrdd_status mlr_solver_check_between_steps(const mlrdd_solver *solver, const char *what);
+void mlr_solver_message(mlrdd_solver *solver, mlrdd_message kind, const char *format, ...)
+    MLR_PRINTF(3, 4);
+
+/* options.c */
+mlrdd_status mlr_options_init(mlrdd_solver *solver);
+
+/* setup.c */
+void mlr_solver_drop_system(mlrdd_solver *solver);
+void mlr_solver_drop_partition(mlrdd_solver *solver);
+mlrdd_status mlr_solver_need_partition(mlrdd_solver *solver);
+mlrdd_status mlr_solver_need_system(mlrdd_solver *solver);
+/* Makes the accepted state the system's iterate, with all that follows from its pressures. */
+mlrdd_status mlr_solver_load_accepted(mlrdd_solver *solver);
+
+/* state.c */
+void mlr_state_allocate(mlr_state *state, mlr_arena *arena, const mlrdd_mesh *mesh);
+/* The iterate within a step, or else the accepted state; `evaluated` asks for its water too. */
+mlrdd_status mlr_solver_current_state(mlrdd_solver *solver, bool evaluated, mlr_state **state);
+/* Lets the pressures that the host has not set follow those that it has. */
+mlrdd_status mlr_solver_complete_pressures(mlrdd_solver *solver, mlr_state *state);
+mlrdd_status mlr_solver_load_edited_trial(mlrdd_solver *solver);
+/* Sets the trial to the first iterate that the last two steps suggest. */
+void mlr_solver_predict(mlrdd_solver *solver);
+
+/* budget.c */
+void mlr_books_allocate(mlr_books *books, mlr_arena *arena, const mlrdd_mesh *mesh);
+/* Takes up the accepted water, as the start of the budget or as a change made by the host. */
+void mlr_books_take_water(mlrdd_solver *solver);
+void mlr_books_clear_transport(mlrdd_solver *solver);
+/* Books the step that has just become the accepted state. */
+void mlr_books_add_step(mlrdd_solver *solver);
+double mlr_books_total_water(const mlrdd_solver *solver, const double *water);
+double mlr_books_balance_error(const mlrdd_solver *solver);
+
+/* sealed.c: whether some saturated part of the mesh has nothing that sets its pressure. */
+mlrdd_status mlr_solver_check_sealed(mlrdd_solver *solver, bool *sealed);
+
+/* step.c: the public calls, with internal statuses. */
+mlrdd_status mlr_solver_check_step(const mlrdd_solver *solver, double step);
+mlrdd_status mlr_solver_begin(mlrdd_solver *solver, double step, double end);
+mlrdd_status mlr_solver_converge(mlrdd_solver *solver);
+void mlr_solver_accept(mlrdd_solver *solver);
+void mlr_solver_reject(mlrdd_solver *solver);
+
+#endif
