@@ -1,1 +1,3 @@
 # Examples
+
+subdir('program')

@@ -61,3 +61,5 @@ mlrdd_dep = declare_dependency(link_with: libmlrdd, include_directories: public_
 meson.override_dependency('mlrdd', mlrdd_dep)
 
 pkgconfig.generate(libmlrdd, description: 'Richards\' equation with mixed finite elements')
+
+subdir('scenario')

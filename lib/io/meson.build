@@ -6,4 +6,6 @@ core_sources += files(
   'gmsh_records.c',
   'gmsh_scan.c',
   'gmsh_sections.c',
+  'pvd.c',
+  'vtu.c',
 )

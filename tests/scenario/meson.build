@@ -1,1 +1,30 @@
-# scenario
+if not has_scenario
+  subdir_done()
+endif
+
+foreach name : ['syntax', 'refusals', 'model', 'outputs']
+  test(
+    'scenario ' + name,
+    executable(name, name + '.c', 'fixture.c', dependencies: [test_deps, mlrdd_scenario_dep]),
+    env: test_env,
+    suite: 'scenario',
+  )
+endforeach
+
+foreach name, suite : {'program': 'scenario', 'trench': 'scenario', 'eight-blocks': 'slow'}
+  test(name, find_program(name + '.sh'), args: mlrdd_program, env: test_env, suite: suite, timeout: 900)
+endforeach
+
+python = find_program('/usr/bin/python3', 'python3', required: false)
+if python.found()
+  test('read back', python, args: [files('read_back.py'), mlrdd_program], suite: 'scenario')
+endif
+
+if get_option('default_library') != 'static' and has_version_scripts
+  test(
+    'scenario exports',
+    find_program('../packaging/exports.sh'),
+    args: [libmlrdd_scenario, meson.project_source_root() / 'include' / 'mlrdd-scenario.h'],
+    suite: 'abi',
+  )
+endif

@@ -1,0 +1,43 @@
+/* The mlrdd program, written on the public headers alone. */
+#ifndef PROGRAM_H
+#define PROGRAM_H
+
+#include <mlrdd-scenario.h>
+#include <stdbool.h>
+
+enum { EXIT_DONE = 0, EXIT_SOLVER_FAILED = 1, EXIT_BAD_INPUT = 2 };
+
+typedef struct arguments {
+    const char *file;
+    const char *directory;
+    char **overrides; /* each SECTION.KEY=VALUE */
+    int override_count;
+    bool quiet, json;
+} arguments;
+
+int run_command(const arguments *given);
+int check_command(const arguments *given);
+int mesh_command(const arguments *given);
+
+/* Prints the library's last error, and returns the exit status for a failure before a run. */
+int report_bad_input(mlrdd_status status);
+
+/* One line on a terminal that says how far a run is, and how long it may still take. */
+typedef struct progress {
+    bool enabled, visible;
+    mlrdd_solver *solver;
+    const char *unit;
+    double end;
+    double started, drawn; /* wall seconds */
+} progress;
+
+void progress_start(progress *line, mlrdd_solver *solver, double end, const char *unit);
+void progress_update(progress *line);
+void progress_clear(progress *line);
+double wall_seconds(void);
+
+/* From now on SIGINT and SIGTERM only ask to stop, unless they come a second time. */
+void catch_interrupts(void);
+bool was_interrupted(void);
+
+#endif

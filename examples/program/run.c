@@ -1,0 +1,166 @@
+/* mlrdd run and mlrdd check */
+#include "program.h"
+
+#include <dlfcn.h>
+#include <inttypes.h>
+#include <stdio.h>
+#include <string.h>
+
+enum { DIRECTORY_SIZE = 256, LONGEST_STEM = 200 };
+
+static int on_message(void *user, mlrdd_message kind, const char *text)
+{
+    progress *line = user;
+    if (kind == MLRDD_MESSAGE_WARNING) {
+        progress_clear(line);
+        fprintf(stderr, "mlrdd: warning: %s\n", text);
+    } else {
+        progress_update(line);
+    }
+    return was_interrupted();
+}
+
+/* The subdomains take the cores, and BLAS threads under them would only get in the way. */
+static void limit_blas_threads(void)
+{
+    void (*set_threads)(int);
+    void *symbol = dlsym(RTLD_DEFAULT, "openblas_set_num_threads");
+    memcpy(&set_threads, &symbol, sizeof set_threads);
+    if (symbol)
+        set_threads(1);
+}
+
+static mlrdd_status apply_override(mlrdd_scenario *scenario, char *text)
+{
+    char *equals = strchr(text, '='), *end = equals;
+    while (end > text && end[-1] == ' ')
+        end--;
+    *end = '\0';
+    return mlrdd_scenario_set(scenario, text, equals + 1);
+}
+
+static mlrdd_status load(const arguments *given, progress *line, mlrdd_scenario **scenario)
+{
+    const char *threads = NULL;
+    limit_blas_threads();
+    mlrdd_status status = mlrdd_scenario_read(given->file, scenario);
+    for (int i = 0; status == MLRDD_OK && i < given->override_count; i++)
+        status = apply_override(*scenario, given->overrides[i]);
+    if (status == MLRDD_OK)
+        status = mlrdd_scenario_get(*scenario, "solver.threads", &threads);
+    if (status == MLRDD_OK && !threads)
+        status = mlrdd_scenario_set(*scenario, "solver.threads", "auto");
+    if (status == MLRDD_OK)
+        status = mlrdd_scenario_set_message_callback(*scenario, on_message, line, NULL);
+    return status == MLRDD_OK ? mlrdd_scenario_build(*scenario) : status;
+}
+
+static void name_directory(const char *file, char directory[DIRECTORY_SIZE])
+{
+    const char *slash = strrchr(file, '/'), *name = slash ? slash + 1 : file;
+    const char *dot = strrchr(name, '.');
+    const size_t stem = dot && dot > name ? (size_t)(dot - name) : strlen(name);
+    snprintf(directory, DIRECTORY_SIZE, "%.*s-output",
+             stem < LONGEST_STEM ? (int)stem : LONGEST_STEM, name);
+}
+
+static double scalar(mlrdd_solver *solver, mlrdd_scalar which)
+{
+    double value = 0;
+    mlrdd_solver_get_scalar(solver, which, &value);
+    return value;
+}
+
+static int64_t counter(mlrdd_solver *solver, mlrdd_counter which)
+{
+    int64_t value = 0;
+    mlrdd_solver_get_counter(solver, which, &value);
+    return value;
+}
+
+static void print_budget(mlrdd_solver *solver)
+{
+    const double before = scalar(solver, MLRDD_SCALAR_INITIAL_WATER);
+    const double after = scalar(solver, MLRDD_SCALAR_WATER);
+    printf("  %+13.6g  change in water, from %.6g to %.6g\n", after - before, before, after);
+    for (int64_t i = 0; i < counter(solver, MLRDD_COUNTER_CONDITIONS); i++) {
+        const char *name;
+        double net;
+        if (mlrdd_solver_get_condition_name(solver, i, &name) == MLRDD_OK &&
+            mlrdd_solver_get_budget(solver, name, MLRDD_BUDGET_NET, &net) == MLRDD_OK)
+            printf("  %+13.6g  inflow through %s\n", net, name);
+    }
+    printf("  %13.1e  relative balance error\n", scalar(solver, MLRDD_SCALAR_BALANCE_ERROR));
+}
+
+static int report_failure(mlrdd_status status)
+{
+    fprintf(stderr, "mlrdd: %s\n",
+            status == MLRDD_INTERRUPTED ? "interrupted" : mlrdd_last_error());
+    /* The only callbacks are the scenario's formulas. */
+    return status == MLRDD_ERROR_CALLBACK ? EXIT_BAD_INPUT : EXIT_SOLVER_FAILED;
+}
+
+static int solve(mlrdd_scenario *scenario, const arguments *given, progress *line, double started)
+{
+    char default_directory[DIRECTORY_SIZE];
+    name_directory(given->file, default_directory);
+    const char *directory = given->directory ? given->directory : default_directory;
+    catch_interrupts();
+    mlrdd_status status = mlrdd_scenario_open_output(scenario, directory);
+    if (status != MLRDD_OK)
+        return report_bad_input(status);
+
+    mlrdd_solver *solver = NULL;
+    const char *length_unit = "", *time_unit = "";
+    double end = 0;
+    mlrdd_scenario_get_solver(scenario, &solver);
+    mlrdd_scenario_get_units(scenario, &length_unit, &time_unit);
+    mlrdd_scenario_get_end_time(scenario, &end);
+    if (!given->quiet)
+        progress_start(line, solver, end, time_unit);
+    status = mlrdd_scenario_advance_to(scenario, end);
+    progress_clear(line);
+    int exit_status = status == MLRDD_OK ? EXIT_DONE : report_failure(status);
+
+    const mlrdd_status closed = mlrdd_scenario_close_output(scenario);
+    if (closed != MLRDD_OK)
+        exit_status = report_failure(closed);
+    if (given->quiet)
+        return exit_status;
+    printf("%s t = %g %s in %" PRId64 " steps, %" PRId64 " iterations and %.2f seconds.\n",
+           status == MLRDD_OK ? "Reached" : "Stopped at", scalar(solver, MLRDD_SCALAR_TIME),
+           time_unit, counter(solver, MLRDD_COUNTER_STEPS),
+           counter(solver, MLRDD_COUNTER_ITERATIONS), wall_seconds() - started);
+    print_budget(solver);
+    if (closed == MLRDD_OK)
+        printf("The results are in %s\n", directory);
+    return exit_status;
+}
+
+int run_command(const arguments *given)
+{
+    const double started = wall_seconds();
+    progress line = {0};
+    mlrdd_scenario *scenario = NULL;
+    const mlrdd_status status = load(given, &line, &scenario);
+    const int exit_status =
+        status == MLRDD_OK ? solve(scenario, given, &line, started) : report_bad_input(status);
+    mlrdd_scenario_destroy(scenario);
+    return exit_status;
+}
+
+int check_command(const arguments *given)
+{
+    progress line = {0};
+    mlrdd_scenario *scenario = NULL;
+    const char *description = "";
+    mlrdd_status status = load(given, &line, &scenario);
+    if (status == MLRDD_OK)
+        status = mlrdd_scenario_get_description(scenario, &description);
+    if (status == MLRDD_OK && !given->quiet)
+        printf("%s%s is ready to run.\n", description, given->file);
+    const int exit_status = status == MLRDD_OK ? EXIT_DONE : report_bad_input(status);
+    mlrdd_scenario_destroy(scenario);
+    return exit_status;
+}

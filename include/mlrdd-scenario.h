@@ -1,0 +1,90 @@
+/* libmlrdd-scenario: a scenario file turned into a solver, its steps and its output files.
+ *
+ * The conventions of <mlrdd.h> hold, and doc/scenario.md describes the files. A scenario is read,
+ * changed, built, and then stepped, with or without output. One thread at a time may use it;
+ * different scenarios share nothing. */
+#ifndef MLRDD_SCENARIO_H
+#define MLRDD_SCENARIO_H
+
+#include <mlrdd.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct mlrdd_scenario mlrdd_scenario;
+
+typedef enum mlrdd_scenario_style {
+    MLRDD_SCENARIO_STYLE_PLAIN = 0,
+    MLRDD_SCENARIO_STYLE_JSON = 1
+} mlrdd_scenario_style;
+
+/* Reads the file's sections and keys. What they mean is checked by mlrdd_scenario_build. */
+MLRDD_API mlrdd_status mlrdd_scenario_read(const char *path, mlrdd_scenario **scenario);
+
+/* Output that is still open is dropped, except for the fields written so far. */
+MLRDD_API void mlrdd_scenario_destroy(mlrdd_scenario *scenario);
+
+/* Overrides "SECTION.KEY", or "SECTION.NAME.KEY" in a named section, before the scenario is built.
+ * The key and the section may be new. A NULL or empty value removes the key, and with its last key
+ * the section. */
+MLRDD_API mlrdd_status mlrdd_scenario_set(mlrdd_scenario *scenario, const char *key,
+                                          const char *value);
+
+/* A key's text, or NULL if the scenario leaves it out. The string lives as long as the scenario. */
+MLRDD_API mlrdd_status mlrdd_scenario_get(const mlrdd_scenario *scenario, const char *key,
+                                          const char **value);
+
+/* Receives the scenario's warnings and its solver's messages; set it before building. If the call
+ * succeeds, `destroy` (or NULL) later releases `user`. */
+MLRDD_API mlrdd_status mlrdd_scenario_set_message_callback(mlrdd_scenario *scenario,
+                                                           mlrdd_message_fn callback, void *user,
+                                                           mlrdd_destroy_fn destroy);
+
+/* Checks every key, reads the mesh and prepares the solver. A message starts with the file and
+ * line at fault. After a failure, keys may be set and the scenario built again. */
+MLRDD_API mlrdd_status mlrdd_scenario_build(mlrdd_scenario *scenario);
+
+/* The rest needs a built scenario. */
+
+/* The solver, borrowed: it lives as long as the scenario. Its conditions have their sections'
+ * names. Between steps the host may read it and change their values. */
+MLRDD_API mlrdd_status mlrdd_scenario_get_solver(mlrdd_scenario *scenario, mlrdd_solver **solver);
+
+MLRDD_API mlrdd_status mlrdd_scenario_get_end_time(const mlrdd_scenario *scenario, double *time);
+
+/* The symbols of the units, such as "m" and "s". The strings are static. */
+MLRDD_API mlrdd_status mlrdd_scenario_get_units(const mlrdd_scenario *scenario, const char **length,
+                                                const char **time);
+
+/* What was understood, as lines for people to read. The string lives as long as the scenario. */
+MLRDD_API mlrdd_status mlrdd_scenario_get_description(const mlrdd_scenario *scenario,
+                                                      const char **text);
+
+/* Makes the directory if need be, removes an earlier run's output from it, and starts writing
+ * there. Without this call a scenario writes nothing. */
+MLRDD_API mlrdd_status mlrdd_scenario_open_output(mlrdd_scenario *scenario, const char *directory);
+
+/* Takes one step and writes what is due. The step does not pass `time`, an output time, a break or
+ * the end, and hits exactly the one that it reaches. `time` must lie ahead and may be INFINITY. If
+ * the solver fails it stands at the last accepted step. */
+MLRDD_API mlrdd_status mlrdd_scenario_step_toward(mlrdd_scenario *scenario, double time);
+
+/* Takes such steps until `time` or the end, whichever comes first. */
+MLRDD_API mlrdd_status mlrdd_scenario_advance_to(mlrdd_scenario *scenario, double time);
+
+/* Completes the files and writes summary.json, whose status is "failed" if the last step failed or
+ * the end was not reached. The output is closed even if this fails. */
+MLRDD_API mlrdd_status mlrdd_scenario_close_output(mlrdd_scenario *scenario);
+
+/* Describes any mesh: its counts, measure, regions and patches. `*needed` receives the text's
+ * length with its NUL. With a NULL `text`, that is all that the call does. */
+MLRDD_API mlrdd_status mlrdd_scenario_describe_mesh(const mlrdd_mesh *mesh,
+                                                    mlrdd_scenario_style style, int64_t length,
+                                                    char *text, int64_t *needed);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

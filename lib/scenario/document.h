@@ -1,0 +1,154 @@
+/* The text of a scenario: sections, keys, values and formulas. It knows no physics. */
+#ifndef MLR_DOCUMENT_H
+#define MLR_DOCUMENT_H
+
+#include "base/base.h"
+
+typedef struct mlr_entry {
+    struct mlr_entry *next;
+    const struct mlr_section *section;
+    const char *key;
+    const char *value; /* NULL if an override removed a key that was not there */
+    bool quoted;
+    int line; /* 0 for an override */
+} mlr_entry;
+
+typedef struct mlr_section {
+    struct mlr_section *next;
+    const char *path;
+    const char *kind;
+    const char *name; /* "" if it has none */
+    int line;
+    mlr_entry *entries;
+} mlr_section;
+
+typedef struct mlr_document {
+    mlr_arena arena;
+    const char *path;
+    mlr_section *sections;
+    int size; /* sections and keys */
+} mlr_document;
+
+/* Free the document's arena whether or not this succeeds. */
+mlrdd_status mlr_document_read(mlr_document *document, const char *path);
+/* A file as UTF-8 with LF line ends and plain blanks, minus signs and quotes. The caller frees it.
+ */
+mlrdd_status mlr_read_text(const char *path, int64_t limit, char **text);
+/* The bytes in the UTF-8 character at `text`, or 0 if there is no valid one. */
+int mlr_character_size(const char *text);
+/* Copies `length` bytes less the blanks around them. */
+char *mlr_copy_trimmed(mlr_arena *arena, const char *text, size_t length);
+/* Removes, in place, one pair of quotes around the whole text. */
+bool mlr_unquote(char *text);
+
+mlr_section *mlr_document_find(const mlr_document *document, const char *kind, const char *name);
+mlrdd_status mlr_document_add(mlr_document *document, const char *kind, const char *name, int line,
+                              mlr_section **section);
+void mlr_document_remove(mlr_document *document, const mlr_section *section);
+/* Sets a key, or removes it if `value` is blank. */
+mlrdd_status mlr_document_put(mlr_document *document, mlr_section *section, const char *key,
+                              const char *value, int line);
+const mlr_entry *mlr_section_find(const mlr_section *section, const char *key);
+
+/* Errors. A failure gets "case.ini:12: [kind name] key: " before its message. */
+
+void mlr_locate_error(const mlr_section *section, const mlr_entry *entry);
+
+static inline mlrdd_status mlr_at_section(const mlr_section *section, mlrdd_status status)
+{
+    if (status != MLRDD_OK)
+        mlr_locate_error(section, NULL);
+    return status;
+}
+
+static inline mlrdd_status mlr_at_entry(const mlr_entry *entry, mlrdd_status status)
+{
+    if (status != MLRDD_OK)
+        mlr_locate_error(entry->section, entry);
+    return status;
+}
+
+#define MLR_SECTION_FAIL(section, ...) \
+    mlr_at_section(section, MLR_FAIL(MLRDD_ERROR_FORMAT, __VA_ARGS__))
+#define MLR_ENTRY_FAIL(entry, ...) mlr_at_entry(entry, MLR_FAIL(MLRDD_ERROR_FORMAT, __VA_ARGS__))
+
+/* Values. Lists of names end with NULL. */
+
+typedef struct mlr_reals {
+    int64_t count;
+    double *values;
+} mlr_reals;
+
+bool mlr_names_hold(const char *const *names, const char *name);
+void mlr_nearest_offer_all(mlr_nearest *nearest, const char *const *names);
+mlrdd_status mlr_section_require(const mlr_section *section, const char *key,
+                                 const mlr_entry **entry);
+
+/* Each leaves its output alone if `entry` is NULL. */
+mlrdd_status mlr_entry_real(const mlr_entry *entry, double *value);
+mlrdd_status mlr_entry_positive(const mlr_entry *entry, double *value);
+mlrdd_status mlr_entry_flag(const mlr_entry *entry, bool *value);
+mlrdd_status mlr_entry_choice(const mlr_entry *entry, const char *const *choices, int *index);
+mlrdd_status mlr_entry_reals(const mlr_entry *entry, mlr_arena *arena, mlr_reals *list);
+
+mlrdd_status mlr_entry_words(const mlr_entry *entry, mlr_arena *arena, const char ***words);
+/* Relative to the scenario file. */
+mlrdd_status mlr_entry_path(const mlr_entry *entry, mlr_arena *arena, const char **path);
+
+/* Formulas */
+
+typedef enum mlr_variable { MLR_X, MLR_Y, MLR_Z, MLR_T, MLR_P, MLR_VARIABLE_COUNT } mlr_variable;
+
+/* Sets of variables. */
+enum {
+    MLR_SPACE = 1 << MLR_X | 1 << MLR_Y | 1 << MLR_Z,
+    MLR_TIME = 1 << MLR_T,
+    MLR_PRESSURE = 1 << MLR_P
+};
+
+extern const char *const mlr_variable_names[MLR_VARIABLE_COUNT + 1];
+
+/* Any number of threads may evaluate one at once. It must not outlive its entry. */
+typedef struct mlr_formula mlr_formula;
+
+/* Finds the variables in use, and the slips that muparser would misread or not explain. */
+mlrdd_status mlr_formula_scan(const char *text, int *used);
+mlrdd_status mlr_formula_create(const mlr_entry *entry, int allowed, int dimension,
+                                mlr_formula **formula);
+void mlr_formula_destroy(void *formula);
+bool mlr_formula_uses(const mlr_formula *formula, int variables);
+/* Each fails, naming the entry and the argument, at a value that is not finite. */
+mlrdd_status mlr_formula_at_points(mlr_formula *formula, double time, int64_t count,
+                                   const double *points, double *values);
+mlrdd_status mlr_formula_at_pressures(mlr_formula *formula, int64_t count, const double *pressures,
+                                      double *values);
+
+/* For messages: "(0.5, 1.25)". */
+typedef struct mlr_point_text {
+    char text[80];
+} mlr_point_text;
+
+mlr_point_text mlr_describe_point(int dimension, const double *point);
+
+/* Text going out */
+
+/* An output that goes to memory. It must not move while it is open. */
+typedef struct mlr_text_buffer {
+    mlr_output output;
+    char *text;
+    size_t length;
+} mlr_text_buffer;
+
+mlrdd_status mlr_text_open(mlr_text_buffer *buffer);
+/* Returns `status` if that is a failure already. The caller frees the text in any case. */
+mlrdd_status mlr_text_close(mlr_text_buffer *buffer, mlrdd_status status);
+
+void mlr_write_json_text(mlr_output *output, const char *text);
+/* In full precision, and null if it is not finite. */
+void mlr_write_json_real(mlr_output *output, double value);
+/* One field of `text` and `suffix`, which a spreadsheet will not run as a formula. */
+void mlr_write_csv_text(mlr_output *output, const char *text, const char *suffix);
+/* The shortest of 15 to 17 digits that reads back as the same number. */
+void mlr_write_real(mlr_output *output, double value);
+
+#endif

@@ -1,0 +1,138 @@
+/* A formula's names, and the slips that muparser would take for something else: it assigns on =,
+ * reads 0,5 as two results, and finds 0 < x < 1 true everywhere. */
+#include "scenario/document.h"
+
+#include <string.h>
+
+#define DIGITS "0123456789"
+#define LETTERS "abcdefghijklmnopqrstuvwxyz_"
+
+enum { DEEPEST_NESTING = 100, LONGEST_NAME = 64 };
+
+const char *const mlr_variable_names[MLR_VARIABLE_COUNT + 1] = {"x", "y", "z", "t", "p", NULL};
+
+static const char *const other_names[] = {
+    "pi",   "abs",  "sign", "floor", "ceil",  "rint",  "mod",  "min",  "max",
+    "sum",  "avg",  "sqrt", "pow",   "exp",   "ln",    "log",  "log2", "log10",
+    "erf",  "erfc", "sin",  "cos",   "tan",   "asin",  "acos", "atan", "atan2",
+    "sinh", "cosh", "tanh", "asinh", "acosh", "atanh", NULL};
+
+/* The text between one pair of parentheses. */
+typedef struct level {
+    int commas;
+    bool takes_list;   /* it holds the arguments of a function that takes several */
+    bool digit_commas; /* a comma stands between two digits */
+    bool compared;
+} level;
+
+typedef struct scanner {
+    const char *text, *at;
+    int used;
+    int depth;
+    bool after_list_function;
+    level levels[DEEPEST_NESTING + 1];
+} scanner;
+
+static bool is_in(const char *set, char letter)
+{
+    return letter && strchr(set, letter);
+}
+
+static mlrdd_status refuse(const scanner *scan, const char *reason)
+{
+    return MLR_FAIL(MLRDD_ERROR_FORMAT, "at character %d of the formula: %s",
+                    (int)(scan->at - scan->text) + 1, reason);
+}
+
+static mlrdd_status scan_name(scanner *scan)
+{
+    static const char *const list_functions[] = {"min", "max", "sum",   "avg",
+                                                 "pow", "mod", "atan2", NULL};
+    static const char *const logic[] = {"and", "or", "not", "if", NULL};
+    char name[LONGEST_NAME];
+    const size_t length = strspn(scan->at, LETTERS DIGITS);
+    mlr_format(name, sizeof name, "%.*s", (int)length, scan->at);
+    if (mlr_names_hold(logic, name))
+        return refuse(scan, "write && for and, || for or, and a ? b : c for a choice");
+    if (!mlr_names_hold(mlr_variable_names, name) && !mlr_names_hold(other_names, name)) {
+        mlr_nearest nearest = {.wanted = name};
+        mlr_nearest_offer_all(&nearest, mlr_variable_names);
+        mlr_nearest_offer_all(&nearest, other_names);
+        return MLR_FAIL(MLRDD_ERROR_FORMAT,
+                        "the formula has the unknown name \"%s\"; the nearest known is %s", name,
+                        nearest.best);
+    }
+    for (int variable = 0; variable < MLR_VARIABLE_COUNT; variable++)
+        if (strcmp(name, mlr_variable_names[variable]) == 0)
+            scan->used |= 1 << variable;
+    scan->after_list_function = mlr_names_hold(list_functions, name);
+    scan->at += length;
+    return MLRDD_OK;
+}
+
+static mlrdd_status scan_comma(scanner *scan, level *inside)
+{
+    if (!inside->takes_list)
+        return refuse(scan, "a comma only separates a function's arguments; write a decimal point");
+    inside->commas++;
+    inside->digit_commas |= is_in(DIGITS, scan->at[-1]) && is_in(DIGITS, scan->at[1]);
+    inside->compared = false;
+    if (inside->commas > 1 && inside->digit_commas)
+        return refuse(scan, "a comma between digits could be a decimal comma; write a decimal "
+                            "point, or a space after each comma");
+    return MLRDD_OK;
+}
+
+static mlrdd_status scan_comparison(scanner *scan, level *inside)
+{
+    if (scan->at[0] == '=' && scan->at[1] != '=')
+        return refuse(scan, "= is not a comparison; write ==, <= or >=");
+    if (inside->compared)
+        return refuse(scan, "comparisons do not chain; write a < b && b < c");
+    inside->compared = true;
+    scan->at += scan->at[1] == '=';
+    return MLRDD_OK;
+}
+
+static mlrdd_status scan_symbol(scanner *scan)
+{
+    level *inside = &scan->levels[scan->depth];
+    const char symbol = *scan->at;
+    if (symbol == '(') {
+        if (scan->depth == DEEPEST_NESTING)
+            return refuse(scan, "parentheses are nested more than 100 deep");
+        scan->levels[++scan->depth] = (level){.takes_list = scan->after_list_function};
+    } else if (symbol == ')') {
+        if (scan->depth == 0)
+            return refuse(scan, "this ) has no (");
+        scan->depth--;
+    } else if (symbol == ',') {
+        MLR_TRY(scan_comma(scan, inside));
+    } else if (is_in("<>=", symbol) || (symbol == '!' && scan->at[1] == '=')) {
+        MLR_TRY(scan_comparison(scan, inside));
+    } else if (is_in("&|?:", symbol)) {
+        inside->compared = false;
+    } else if (symbol == '*' && scan->at[1] == '*') {
+        return refuse(scan, "write ^ for a power");
+    } else if (!is_in("+-*/^. \t", symbol)) {
+        return refuse(scan, "this character has no meaning in a formula");
+    }
+    scan->after_list_function &= is_in(" \t", symbol);
+    scan->at++;
+    return MLRDD_OK;
+}
+
+mlrdd_status mlr_formula_scan(const char *text, int *used)
+{
+    scanner scan = {.text = text, .at = text};
+    while (*scan.at) {
+        if (is_in(DIGITS, *scan.at))
+            (void)mlr_scan_real(scan.at, &scan.at);
+        else
+            MLR_TRY(is_in(LETTERS, *scan.at) ? scan_name(&scan) : scan_symbol(&scan));
+    }
+    if (scan.depth > 0)
+        return MLR_FAIL(MLRDD_ERROR_FORMAT, "the formula lacks a closing )");
+    *used = scan.used;
+    return MLRDD_OK;
+}

@@ -1,0 +1,57 @@
+inih_dep = dependency('inih', include_type: 'system', required: get_option('scenario'))
+muparser_dep = dependency('muparser', include_type: 'system', required: get_option('scenario'))
+has_scenario = inih_dep.found() and muparser_dep.found()
+if not has_scenario
+  subdir_done()
+endif
+
+scenario_sources = files(
+  'document.c',
+  'encoding.c',
+  'formula.c',
+  'formula_scan.c',
+  'ini.c',
+  'mesh_description.c',
+  'model.c',
+  'outputs/budget.c',
+  'outputs/fields.c',
+  'outputs/summary.c',
+  'parameter.c',
+  'run.c',
+  'scenario.c',
+  'schedule.c',
+  'sections/boundary.c',
+  'sections/formula_law.c',
+  'sections/initial.c',
+  'sections/material.c',
+  'sections/mesh.c',
+  'sections/output.c',
+  'sections/solver.c',
+  'sections/source.c',
+  'sections/time.c',
+  'sections/tuning.c',
+  'sections/units.c',
+  'selection.c',
+  'unsupported.c',
+  'values.c',
+  'writing.c',
+)
+scenario_script = meson.current_source_dir() / 'mlrdd-scenario.map'
+
+libmlrdd_scenario = library(
+  'mlrdd-scenario',
+  scenario_sources + base_helper_sources,
+  include_directories: private_includes,
+  dependencies: [mlrdd_dep, inih_dep, muparser_dep, math_dep, dependency('threads')],
+  gnu_symbol_visibility: 'hidden',
+  link_args: has_version_scripts ? ['-Wl,--version-script=' + scenario_script] : [],
+  link_depends: scenario_script,
+  version: meson.project_version(),
+  install: true,
+  install_rpath: '$ORIGIN',
+)
+mlrdd_scenario_dep = declare_dependency(link_with: libmlrdd_scenario, dependencies: mlrdd_dep)
+meson.override_dependency('mlrdd-scenario', mlrdd_scenario_dep)
+
+install_headers(meson.project_source_root() / 'include' / 'mlrdd-scenario.h')
+pkgconfig.generate(libmlrdd_scenario, requires: libmlrdd, description: 'Scenario files for mlrdd')

@@ -1,0 +1,144 @@
+/* The table of sections, and a model built by it. */
+#include "scenario/scenario.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+/* In the order of reading: a kind may rely on those above it. */
+static const mlr_section_kind *const kinds[] = {
+    &mlr_units_section,    &mlr_mesh_section,   &mlr_time_section,
+    &mlr_material_section, &mlr_solver_section, &mlr_initial_section,
+    &mlr_boundary_section, &mlr_source_section, &mlr_output_section,
+};
+
+mlrdd_status mlr_find_section_kind(const char *name, const mlr_section_kind **kind)
+{
+    mlr_nearest nearest = {.wanted = name};
+    for (int i = 0; i < MLR_LENGTH(kinds); i++) {
+        *kind = kinds[i];
+        if (mlr_same_name(kinds[i]->name, name))
+            return MLRDD_OK;
+        mlr_nearest_offer(&nearest, kinds[i]->name);
+    }
+    if (mlr_is_unsupported(name, NULL, NULL))
+        return mlr_fail_unsupported("this section");
+    return MLR_FAIL(MLRDD_ERROR_FORMAT, "unknown section; the nearest known is [%s]", nearest.best);
+}
+
+mlrdd_status mlr_check_key(const mlr_entry *entry, const char *const *keys, const char *const *more)
+{
+    if (mlr_names_hold(keys, entry->key) || mlr_names_hold(more, entry->key) ||
+        (!entry->value && mlr_is_unsupported(entry->section->kind, entry->key, NULL)))
+        return MLRDD_OK;
+    mlr_nearest nearest = {.wanted = entry->key};
+    mlr_nearest_offer_all(&nearest, keys);
+    mlr_nearest_offer_all(&nearest, more);
+    return MLR_ENTRY_FAIL(entry, "unknown key; the nearest known is %s", nearest.best);
+}
+
+mlrdd_status mlr_check_keys(const mlr_section *section, const char *const *keys,
+                            const char *const *more)
+{
+    for (const mlr_entry *entry = section->entries; entry; entry = entry->next)
+        MLR_TRY(mlr_check_key(entry, keys, more));
+    return MLRDD_OK;
+}
+
+void mlr_describe_section(mlr_builder *builder, const mlr_section *section, int64_t count,
+                          const char *things)
+{
+    mlr_output *output = builder->description;
+    mlr_output_print(output, "[%s%s%s]", section->kind, *section->name ? " " : "", section->name);
+    if (things)
+        mlr_output_print(output, " %" PRId64 " %s%s", count, things, count == 1 ? "" : "s");
+    mlr_output_print(output, "\n");
+    for (const mlr_entry *entry = section->entries; entry; entry = entry->next)
+        if (entry->value)
+            mlr_output_print(output, "  %s = %s\n", entry->key, entry->value);
+}
+
+void mlr_warn(const mlr_builder *builder, const mlr_entry *entry, const char *format, ...)
+{
+    if (!builder->listener.callback)
+        return;
+    char text[MLR_MESSAGE_SIZE];
+    va_list arguments;
+    va_start(arguments, format);
+    mlr_format_list(text, sizeof text, format, arguments);
+    va_end(arguments);
+    mlrdd_set_last_error(text);
+    mlr_locate_error(entry->section, entry);
+    /* The callback may call the library, which may overwrite the thread's message. */
+    mlr_format(text, sizeof text, "%s", mlrdd_last_error());
+    (void)builder->listener.callback(builder->listener.user, MLRDD_MESSAGE_WARNING, text);
+}
+
+static mlrdd_status check_section(const mlr_section *section)
+{
+    const mlr_section_kind *kind;
+    MLR_TRY(mlr_at_section(section, mlr_find_section_kind(section->kind, &kind)));
+    if (kind->named && !*section->name)
+        return MLR_SECTION_FAIL(section, "it needs a name, as in [%s NAME]", kind->name);
+    if (!kind->named && *section->name)
+        return MLR_SECTION_FAIL(section, "it takes no name; write [%s]", kind->name);
+    for (const mlr_entry *entry = section->entries; entry; entry = entry->next) {
+        if (entry->value && mlr_is_unsupported(kind->name, entry->key, NULL))
+            return mlr_at_entry(entry, mlr_fail_unsupported("this key"));
+        if (entry->value && mlr_is_unsupported(kind->name, entry->key, entry->value))
+            return mlr_at_entry(entry, mlr_fail_unsupported(entry->value));
+    }
+    return MLRDD_OK;
+}
+
+static mlrdd_status read_sections(mlr_builder *builder, const mlr_section_kind *kind)
+{
+    const mlr_document *document = builder->document;
+    bool found = false;
+    for (const mlr_section *section = document->sections; section; section = section->next)
+        if (mlr_same_name(section->kind, kind->name)) {
+            found = true;
+            MLR_TRY(kind->read(builder, section));
+        }
+    if (!found && kind->required)
+        return MLR_FAIL(MLRDD_ERROR_FORMAT, "%s: the section [%s%s] is missing", document->path,
+                        kind->name, kind->named ? " NAME" : "");
+    const mlr_section empty = {.path = document->path, .kind = kind->name, .name = ""};
+    return found || kind->named ? MLRDD_OK : kind->read(builder, &empty);
+}
+
+static mlrdd_status build(mlr_builder *builder)
+{
+    for (const mlr_section *section = builder->document->sections; section; section = section->next)
+        MLR_TRY(check_section(section));
+    for (int i = 0; i < MLR_LENGTH(kinds); i++)
+        MLR_TRY(read_sections(builder, kinds[i]));
+    for (int i = 0; i < MLR_LENGTH(kinds); i++)
+        if (kinds[i]->finish)
+            MLR_TRY(kinds[i]->finish(builder));
+    const mlrdd_status status = mlrdd_solver_prepare(builder->model->solver);
+    if (status != MLRDD_OK)
+        mlr_prefix_error("%s", builder->document->path);
+    return status;
+}
+
+mlrdd_status mlr_model_build(mlr_model *model, const mlr_document *document, mlr_listener listener)
+{
+    *model = (mlr_model){0};
+    mlr_builder builder = {.model = model, .document = document, .listener = listener};
+    mlr_text_buffer description;
+    MLR_TRY(mlr_text_open(&description));
+    builder.description = &description.output;
+    mlrdd_status status = build(&builder);
+    mlr_arena_free(&builder.arena);
+    status = mlr_text_close(&description, status);
+    model->description = description.text;
+    return status;
+}
+
+void mlr_model_free(mlr_model *model)
+{
+    mlrdd_solver_destroy(model->solver);
+    free(model->description);
+    mlr_arena_free(&model->arena);
+    *model = (mlr_model){0};
+}

@@ -1,0 +1,113 @@
+/* summary.json. It is written after failures too, so a figure that cannot be had becomes null. */
+#include "scenario/scenario.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+
+typedef struct summary {
+    const char *path;
+} summary;
+
+static void put_key(mlr_output *output, const char *key)
+{
+    mlr_output_print(output, ",\n  \"%s\": ", key);
+}
+
+static void put_real(mlr_output *output, const char *key, double value)
+{
+    put_key(output, key);
+    mlr_write_json_real(output, value);
+}
+
+static void put_scalar(mlr_output *output, mlrdd_solver *solver, const char *key,
+                       mlrdd_scalar scalar)
+{
+    double value;
+    const bool known = mlrdd_solver_get_scalar(solver, scalar, &value) == MLRDD_OK;
+    put_real(output, key, known ? value : (double)NAN);
+}
+
+static void put_counter(mlr_output *output, mlrdd_solver *solver, const char *key,
+                        mlrdd_counter counter)
+{
+    int64_t value;
+    put_key(output, key);
+    if (mlrdd_solver_get_counter(solver, counter, &value) == MLRDD_OK)
+        mlr_output_print(output, "%" PRId64, value);
+    else
+        mlr_output_print(output, "null");
+}
+
+static void put_pressure_range(mlr_output *output, const mlr_model *model)
+{
+    double lowest = (double)NAN, highest = (double)NAN;
+    double *pressures = mlr_allocate(model->cell_count, sizeof *pressures);
+    if (pressures && mlrdd_solver_get_field(model->solver, MLRDD_FIELD_PRESSURE, model->cell_count,
+                                            pressures) == MLRDD_OK)
+        for (int64_t cell = 0; cell < model->cell_count; cell++) {
+            lowest = fmin(lowest, pressures[cell]);
+            highest = fmax(highest, pressures[cell]);
+        }
+    free(pressures);
+    put_real(output, "pressure_min", lowest);
+    put_real(output, "pressure_max", highest);
+}
+
+static void put_inflows(mlr_output *output, mlrdd_solver *solver)
+{
+    int64_t count = 0;
+    const char *name;
+    (void)mlrdd_solver_get_counter(solver, MLRDD_COUNTER_CONDITIONS, &count);
+    put_key(output, "inflow");
+    mlr_output_print(output, "{");
+    for (int64_t i = 0; i < count && mlrdd_solver_get_condition_name(solver, i, &name) == MLRDD_OK;
+         i++) {
+        double net = (double)NAN;
+        (void)mlrdd_solver_get_budget(solver, name, MLRDD_BUDGET_NET, &net);
+        mlr_output_print(output, "%s", i ? ", " : "");
+        mlr_write_json_text(output, name);
+        mlr_output_print(output, ": ");
+        mlr_write_json_real(output, net);
+    }
+    mlr_output_print(output, "}");
+}
+
+static mlrdd_status open_summary(mlr_run *run, void *state)
+{
+    return mlr_run_claim(run, "summary.json", &((summary *)state)->path);
+}
+
+static mlrdd_status close_summary(mlr_run *run, void *state)
+{
+    const mlr_model *model = run->model;
+    mlrdd_solver *solver = model->solver;
+    mlr_output output;
+    MLR_TRY(mlr_output_open(&output, ((summary *)state)->path));
+    mlr_output_print(&output, "{\n  \"status\": \"%s\"", run->failure ? "failed" : "ok");
+    if (run->failure) {
+        put_key(&output, "message");
+        mlr_write_json_text(&output, run->failure);
+    }
+    put_real(&output, "time", run->time);
+    put_key(&output, "units");
+    mlr_output_print(&output, "{\"length\": \"%s\", \"time\": \"%s\"}", model->length_unit,
+                     model->time_unit);
+    put_key(&output, "cells");
+    mlr_output_print(&output, "%" PRId64, model->cell_count);
+    put_counter(&output, solver, "subdomains", MLRDD_COUNTER_SUBDOMAINS);
+    put_counter(&output, solver, "steps", MLRDD_COUNTER_STEPS);
+    put_counter(&output, solver, "rejected_steps", MLRDD_COUNTER_REJECTED_STEPS);
+    put_counter(&output, solver, "iterations", MLRDD_COUNTER_ITERATIONS);
+    put_real(&output, "wall_seconds", run->wall_seconds);
+    put_scalar(&output, solver, "water_initial", MLRDD_SCALAR_INITIAL_WATER);
+    put_scalar(&output, solver, "water_final", MLRDD_SCALAR_WATER);
+    put_pressure_range(&output, model);
+    put_inflows(&output, solver);
+    put_scalar(&output, solver, "balance_error", MLRDD_SCALAR_BALANCE_ERROR);
+    mlr_output_print(&output, "\n}\n");
+    return mlr_output_commit(&output);
+}
+
+const mlr_output_kind mlr_summary_output = {sizeof(summary), open_summary, NULL, close_summary,
+                                            NULL};

@@ -1,0 +1,119 @@
+/* The table of outputs, and the directory that they write to. */
+#include "scenario/scenario.h"
+
+#include <errno.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+/* The summary is last, so that it can tell of another's failure. */
+static const mlr_output_kind *const kinds[] = {&mlr_budget_output, &mlr_totals_output,
+                                               &mlr_fields_output, &mlr_summary_output};
+
+static mlrdd_status fail_to(const char *verb, const char *path)
+{
+    char reason[128];
+    return MLR_FAIL(MLRDD_ERROR_IO, "cannot %s %s: %s", verb, path,
+                    strerror_r(errno, reason, sizeof reason));
+}
+
+static mlrdd_status join(mlr_run *run, const char *directory, const char *name, char **path)
+{
+    const size_t length = strlen(directory), size = length + strlen(name) + 2;
+    *path = MLR_ARRAY(&run->arena, char, (int64_t)size);
+    if (!*path)
+        return MLRDD_ERROR_MEMORY;
+    mlr_format(*path, size, "%s%s%s", directory, directory[length - 1] == '/' ? "" : "/", name);
+    return MLRDD_OK;
+}
+
+/* `path` ends with a slash. */
+static mlrdd_status make_directories(char *path)
+{
+    for (char *slash = path; (slash = strchr(slash + 1, '/'));) {
+        *slash = '\0';
+        struct stat found;
+        const bool exists = stat(path, &found) == 0 && S_ISDIR(found.st_mode);
+        /* Another run may make it meanwhile; a file of that name fails at the next call. */
+        if (!exists && mkdir(path, ACCESSPERMS) != 0 && errno != EEXIST)
+            return fail_to("make the directory", path);
+        *slash = '/';
+    }
+    return access(path, W_OK) == 0 ? MLRDD_OK : fail_to("write in", path);
+}
+
+mlrdd_status mlr_run_path(mlr_run *run, const char *name, const char **path)
+{
+    char *joined;
+    MLR_TRY(join(run, run->directory, name, &joined));
+    *path = joined;
+    return MLRDD_OK;
+}
+
+mlrdd_status mlr_run_claim(mlr_run *run, const char *name, const char **path)
+{
+    MLR_TRY(mlr_run_path(run, name, path));
+    return unlink(*path) == 0 || errno == ENOENT ? MLRDD_OK : fail_to("replace", *path);
+}
+
+static mlrdd_status read_clock(mlr_run *run)
+{
+    return mlrdd_solver_get_scalar(run->model->solver, MLRDD_SCALAR_TIME, &run->time);
+}
+
+mlrdd_status mlr_run_open(mlr_run *run, const mlr_model *model, const char *directory)
+{
+    *run = (mlr_run){.model = model};
+    if (!*directory)
+        return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "the output directory's name is empty");
+    char *path;
+    MLR_TRY(join(run, directory, "", &path));
+    MLR_TRY(make_directories(path));
+    run->directory = path;
+    MLR_TRY(read_clock(run));
+    run->states = MLR_ARRAY(&run->arena, void *, MLR_LENGTH(kinds));
+    for (int i = 0; run->states && i < MLR_LENGTH(kinds); i++)
+        run->states[i] = mlr_arena_allocate(&run->arena, 1, kinds[i]->state_size);
+    MLR_TRY(mlr_arena_status(&run->arena));
+    /* Backwards, so that an old summary never stands beside new files. */
+    for (int i = MLR_LENGTH(kinds) - 1; i >= 0; i--)
+        MLR_TRY(kinds[i]->open(run, run->states[i]));
+    return MLRDD_OK;
+}
+
+mlrdd_status mlr_run_record(mlr_run *run)
+{
+    MLR_TRY(read_clock(run));
+    for (int i = 0; i < MLR_LENGTH(kinds); i++)
+        if (kinds[i]->record)
+            MLR_TRY(kinds[i]->record(run, run->states[i]));
+    return MLRDD_OK;
+}
+
+mlrdd_status mlr_run_close(mlr_run *run)
+{
+    mlrdd_status first = MLRDD_OK;
+    char message[MLR_MESSAGE_SIZE];
+    const char *failure = run->failure;
+    for (int i = 0; i < MLR_LENGTH(kinds); i++) {
+        const mlrdd_status status = kinds[i]->close(run, run->states[i]);
+        if (status != MLRDD_OK && first == MLRDD_OK) {
+            first = status;
+            mlr_format(message, sizeof message, "%s", mlrdd_last_error());
+            run->failure = failure ? failure : message;
+        }
+    }
+    run->failure = failure;
+    if (first != MLRDD_OK)
+        mlrdd_set_last_error(message);
+    return first;
+}
+
+void mlr_run_free(mlr_run *run)
+{
+    for (int i = 0; run->states && i < MLR_LENGTH(kinds); i++)
+        if (run->states[i] && kinds[i]->release)
+            kinds[i]->release(run->states[i]);
+    mlr_arena_free(&run->arena);
+    *run = (mlr_run){0};
+}

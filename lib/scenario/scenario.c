@@ -1,0 +1,262 @@
+/* The scenario handle. */
+#include "scenario/scenario.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+enum { KEY_SIZE = 512 };
+
+struct mlrdd_scenario {
+    mlr_document document;
+    mlr_listener listener;
+    mlrdd_destroy_fn destroy_user;
+    mlr_model model; /* has a solver once built */
+    mlr_run run;     /* has a model while output is open */
+    char *failure;   /* the message of the last step, if it failed */
+    struct timespec born;
+};
+
+mlrdd_status mlrdd_scenario_read(const char *path, mlrdd_scenario **scenario)
+{
+    MLR_REQUIRE(path);
+    MLR_REQUIRE(scenario);
+    mlrdd_scenario *made = mlr_allocate(1, sizeof *made);
+    if (!made)
+        return MLRDD_ERROR_MEMORY;
+    clock_gettime(CLOCK_MONOTONIC, &made->born);
+    const mlrdd_status status = mlr_document_read(&made->document, path);
+    if (status == MLRDD_OK)
+        *scenario = made;
+    else
+        mlrdd_scenario_destroy(made);
+    return status;
+}
+
+void mlrdd_scenario_destroy(mlrdd_scenario *scenario)
+{
+    if (!scenario)
+        return;
+    mlr_run_free(&scenario->run);
+    mlr_model_free(&scenario->model);
+    mlr_arena_free(&scenario->document.arena);
+    if (scenario->destroy_user)
+        scenario->destroy_user(scenario->listener.user);
+    free(scenario->failure);
+    free(scenario);
+}
+
+static mlrdd_status check_built(const mlrdd_scenario *scenario, bool wanted)
+{
+    MLR_REQUIRE(scenario);
+    if ((scenario->model.solver != NULL) == wanted)
+        return MLRDD_OK;
+    return MLR_FAIL(MLRDD_ERROR_STATE, "%s",
+                    wanted ? "the scenario is not built; call mlrdd_scenario_build first"
+                           : "the scenario is built already; read it again to change it");
+}
+
+/* The parts of "kind.name.key" or "kind.key". */
+typedef struct address {
+    char kind[KEY_SIZE];
+    const char *name, *key;
+} address;
+
+static mlrdd_status split_address(const char *text, address *parts)
+{
+    if (strlen(text) >= sizeof parts->kind)
+        return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "the key \"%.60s...\" is too long", text);
+    mlr_format(parts->kind, sizeof parts->kind, "%s", text);
+    char *first = strchr(parts->kind, '.'), *last = strrchr(parts->kind, '.');
+    if (!first || !last[1])
+        return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "\"%s\" is not SECTION.KEY", text);
+    *first = '\0';
+    /* The keys of an unsupported section can be reached, so that it can be removed. */
+    bool named = last != first;
+    if (!mlr_is_unsupported(parts->kind, NULL, NULL)) {
+        const mlr_section_kind *kind;
+        if (mlr_find_section_kind(parts->kind, &kind) != MLRDD_OK) {
+            mlr_prefix_error("%s", text);
+            return MLRDD_ERROR_ARGUMENT;
+        }
+        named = kind->named;
+    }
+    if (named && last <= first + 1)
+        return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "%s: name the section, as in %s.NAME.%s", text,
+                        parts->kind, last + 1);
+    if (named)
+        *last = '\0';
+    parts->name = named ? first + 1 : "";
+    parts->key = named ? last + 1 : first + 1;
+    return MLRDD_OK;
+}
+
+mlrdd_status mlrdd_scenario_set(mlrdd_scenario *scenario, const char *key, const char *value)
+{
+    MLR_REQUIRE(key);
+    MLR_TRY(check_built(scenario, false));
+    address parts;
+    MLR_TRY(split_address(key, &parts));
+    value = value ? value + strspn(value, " \t") : "";
+    mlr_document *document = &scenario->document;
+    mlr_section *section = mlr_document_find(document, parts.kind, parts.name);
+    if (section)
+        return mlr_document_put(document, section, parts.key, value, 0);
+    if (!*value && *parts.name)
+        return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "%s: %s has no section [%s %s]", key, document->path,
+                        parts.kind, parts.name);
+    MLR_TRY(mlr_document_add(document, parts.kind, parts.name, 0, &section));
+    const mlrdd_status status = mlr_document_put(document, section, parts.key, value, 0);
+    if (status != MLRDD_OK)
+        mlr_document_remove(document, section);
+    return status;
+}
+
+mlrdd_status mlrdd_scenario_get(const mlrdd_scenario *scenario, const char *key, const char **value)
+{
+    MLR_REQUIRE(scenario);
+    MLR_REQUIRE(key);
+    MLR_REQUIRE(value);
+    address parts;
+    MLR_TRY(split_address(key, &parts));
+    const mlr_section *section = mlr_document_find(&scenario->document, parts.kind, parts.name);
+    const mlr_entry *entry = section ? mlr_section_find(section, parts.key) : NULL;
+    *value = entry ? entry->value : NULL;
+    return MLRDD_OK;
+}
+
+mlrdd_status mlrdd_scenario_set_message_callback(mlrdd_scenario *scenario,
+                                                 mlrdd_message_fn callback, void *user,
+                                                 mlrdd_destroy_fn destroy)
+{
+    MLR_TRY(check_built(scenario, false));
+    if (scenario->destroy_user)
+        scenario->destroy_user(scenario->listener.user);
+    scenario->listener = (mlr_listener){callback, user};
+    scenario->destroy_user = destroy;
+    return MLRDD_OK;
+}
+
+mlrdd_status mlrdd_scenario_build(mlrdd_scenario *scenario)
+{
+    MLR_TRY(check_built(scenario, false));
+    const mlrdd_status status =
+        mlr_model_build(&scenario->model, &scenario->document, scenario->listener);
+    if (status != MLRDD_OK)
+        mlr_model_free(&scenario->model);
+    return status;
+}
+
+mlrdd_status mlrdd_scenario_get_solver(mlrdd_scenario *scenario, mlrdd_solver **solver)
+{
+    MLR_REQUIRE(solver);
+    MLR_TRY(check_built(scenario, true));
+    *solver = scenario->model.solver;
+    return MLRDD_OK;
+}
+
+mlrdd_status mlrdd_scenario_get_end_time(const mlrdd_scenario *scenario, double *time)
+{
+    MLR_REQUIRE(time);
+    MLR_TRY(check_built(scenario, true));
+    *time = scenario->model.schedule.end;
+    return MLRDD_OK;
+}
+
+mlrdd_status mlrdd_scenario_get_units(const mlrdd_scenario *scenario, const char **length,
+                                      const char **time)
+{
+    MLR_REQUIRE(length);
+    MLR_REQUIRE(time);
+    MLR_TRY(check_built(scenario, true));
+    *length = scenario->model.length_unit;
+    *time = scenario->model.time_unit;
+    return MLRDD_OK;
+}
+
+mlrdd_status mlrdd_scenario_get_description(const mlrdd_scenario *scenario, const char **text)
+{
+    MLR_REQUIRE(text);
+    MLR_TRY(check_built(scenario, true));
+    *text = scenario->model.description;
+    return MLRDD_OK;
+}
+
+mlrdd_status mlrdd_scenario_open_output(mlrdd_scenario *scenario, const char *directory)
+{
+    MLR_REQUIRE(directory);
+    MLR_TRY(check_built(scenario, true));
+    if (scenario->run.model)
+        return MLR_FAIL(MLRDD_ERROR_STATE, "output is open already; close it first");
+    const mlrdd_status status = mlr_run_open(&scenario->run, &scenario->model, directory);
+    if (status != MLRDD_OK)
+        mlr_run_free(&scenario->run);
+    return status;
+}
+
+static mlrdd_status get_time(const mlrdd_scenario *scenario, double *now)
+{
+    MLR_TRY(check_built(scenario, true));
+    return mlrdd_solver_get_scalar(scenario->model.solver, MLRDD_SCALAR_TIME, now);
+}
+
+static mlrdd_status step(mlrdd_scenario *scenario, double now, double target)
+{
+    const mlrdd_status status = mlrdd_solver_step_toward(scenario->model.solver, target);
+    double reached;
+    /* An interrupt can come after the step is accepted. */
+    if (scenario->run.model && get_time(scenario, &reached) == MLRDD_OK && reached > now)
+        MLR_TRY(mlr_run_record(&scenario->run));
+    return status;
+}
+
+mlrdd_status mlrdd_scenario_step_toward(mlrdd_scenario *scenario, double time)
+{
+    double now;
+    MLR_TRY(get_time(scenario, &now));
+    const mlr_schedule *schedule = &scenario->model.schedule;
+    if (now >= schedule->end)
+        return MLR_FAIL(MLRDD_ERROR_STATE, "the scenario has reached its end, t = %g", now);
+    if (!(time > now))
+        return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "cannot step toward t = %g from t = %g", time, now);
+    const mlrdd_status status = step(scenario, now, mlr_schedule_next(schedule, now, time));
+    free(scenario->failure);
+    scenario->failure = status == MLRDD_OK ? NULL : mlr_copy_text(mlrdd_last_error());
+    return status;
+}
+
+mlrdd_status mlrdd_scenario_advance_to(mlrdd_scenario *scenario, double time)
+{
+    double now;
+    MLR_TRY(get_time(scenario, &now));
+    if (!(time >= now))
+        return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "cannot advance to t = %g from t = %g", time, now);
+    while (now < fmin(time, scenario->model.schedule.end)) {
+        MLR_TRY(mlrdd_scenario_step_toward(scenario, time));
+        MLR_TRY(get_time(scenario, &now));
+    }
+    return MLRDD_OK;
+}
+
+static double seconds_since(struct timespec then)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return difftime(now.tv_sec, then.tv_sec) + 1e-9 * (double)(now.tv_nsec - then.tv_nsec);
+}
+
+mlrdd_status mlrdd_scenario_close_output(mlrdd_scenario *scenario)
+{
+    MLR_TRY(check_built(scenario, true));
+    mlr_run *run = &scenario->run;
+    if (!run->model)
+        return MLR_FAIL(MLRDD_ERROR_STATE, "no output is open");
+    run->failure = scenario->failure;
+    if (!run->failure && run->time < scenario->model.schedule.end)
+        run->failure = "the run was stopped before its end";
+    run->wall_seconds = seconds_since(scenario->born);
+    const mlrdd_status status = mlr_run_close(run);
+    mlr_run_free(run);
+    return status;
+}

@@ -1,0 +1,70 @@
+/* [boundary NAME] */
+#include "scenario/scenario.h"
+
+enum { MOST_PARAMETERS = 4 };
+
+typedef struct boundary_type {
+    const char *name;
+    mlrdd_boundary type;
+    const char *parameters[MOST_PARAMETERS + 1]; /* keys, named as in the library */
+} boundary_type;
+
+static const boundary_type types[] = {
+    {"pressure", MLRDD_BOUNDARY_PRESSURE, {"value"}},
+    {"inflow", MLRDD_BOUNDARY_INFLOW, {"value"}},
+};
+
+static const char *const common_keys[] = {"patches", "where", "type", NULL};
+
+/* A missing type may be a misspelt key, which is the better message. */
+static mlrdd_status check_keys_of_any_type(const mlr_section *section)
+{
+    const char *keys[MLR_LENGTH(types) * MOST_PARAMETERS + 1] = {NULL};
+    for (int i = 0, count = 0; i < MLR_LENGTH(types); i++)
+        for (const char *const *key = types[i].parameters; *key; key++)
+            keys[count++] = *key;
+    return mlr_check_keys(section, common_keys, keys);
+}
+
+static mlrdd_status read_type(const mlr_section *section, const boundary_type **type)
+{
+    const char *names[MLR_LENGTH(types) + 1] = {NULL};
+    for (int i = 0; i < MLR_LENGTH(types); i++)
+        names[i] = types[i].name;
+    const mlr_entry *entry;
+    int index = 0;
+    MLR_TRY(check_keys_of_any_type(section));
+    MLR_TRY(mlr_section_require(section, "type", &entry));
+    MLR_TRY(mlr_entry_choice(entry, names, &index));
+    *type = &types[index];
+    return mlr_check_keys(section, common_keys, types[index].parameters);
+}
+
+static mlrdd_status add_boundary(mlr_builder *builder, const mlr_section *section,
+                                 const boundary_type *type, const mlr_selection *faces)
+{
+    MLR_TRY(mlr_at_section(
+        section, mlrdd_solver_add_boundary_on_faces(builder->model->solver, section->name,
+                                                    type->type, faces->count, faces->members)));
+    for (const char *const *key = type->parameters; *key; key++)
+        MLR_TRY(mlr_bind_parameter(builder, section, *key, faces));
+    mlr_describe_section(builder, section, faces->count, "face");
+    return MLRDD_OK;
+}
+
+static mlrdd_status read_boundary(mlr_builder *builder, const mlr_section *section)
+{
+    const boundary_type *type;
+    MLR_TRY(read_type(section, &type));
+    if (!mlr_section_find(section, "patches") && !mlr_section_find(section, "where"))
+        return MLR_SECTION_FAIL(section, "it has no faces; give patches or where "
+                                         "(where = 1 is the whole boundary)");
+    mlr_selection faces;
+    MLR_TRY(mlr_select(builder, section, MLRDD_GROUP_PATCH, &faces));
+    const mlrdd_status status = add_boundary(builder, section, type, &faces);
+    mlr_arena_free(&faces.arena);
+    return status;
+}
+
+const mlr_section_kind mlr_boundary_section = {
+    .name = "boundary", .named = true, .read = read_boundary};

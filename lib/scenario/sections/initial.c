@@ -1,0 +1,75 @@
+/* [initial] */
+#include "scenario/scenario.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* The pressure is the formula less the point's height along `up`, which is 0 for `pressure`. */
+typedef struct initial_state {
+    const mlr_entry *entry;
+    mlr_formula *formula;
+    double up[3];
+} initial_state;
+
+/* The solver has checked `gravity` by now. */
+static mlrdd_status find_up(mlr_builder *builder, initial_state *state)
+{
+    const mlr_section *solver = mlr_document_find(builder->document, "solver", "");
+    const mlr_entry *entry = solver ? mlr_section_find(solver, "gravity") : NULL;
+    double on = 1, length = 0;
+    mlr_reals gravity = {1, &on};
+    MLR_TRY(mlr_entry_reals(entry, &builder->arena, &gravity));
+    for (int64_t axis = 0; axis < gravity.count; axis++)
+        length = hypot(length, gravity.values[axis]);
+    if (length == 0)
+        return MLR_ENTRY_FAIL(state->entry, "it has no meaning without gravity; give pressure");
+    if (gravity.count == 1 && gravity.values[0] == 1)
+        state->up[builder->dimension - 1] = 1;
+    else
+        for (int axis = 0; axis < gravity.count; axis++)
+            state->up[axis] = -gravity.values[axis] / length;
+    return MLRDD_OK;
+}
+
+static mlrdd_status set_pressures(const mlr_builder *builder, const initial_state *state,
+                                  mlrdd_field field, int64_t count, const double *centers)
+{
+    double *values = mlr_allocate(count, sizeof *values);
+    if (!values)
+        return MLRDD_ERROR_MEMORY;
+    mlrdd_status status = mlr_formula_at_points(state->formula, 0, count, centers, values);
+    for (int64_t i = 0; i < count; i++)
+        for (int axis = 0; axis < builder->dimension; axis++)
+            values[i] -= state->up[axis] * centers[i * builder->dimension + axis];
+    if (status == MLRDD_OK)
+        status = mlr_at_entry(state->entry,
+                              mlrdd_solver_set_field(builder->model->solver, field, count, values));
+    free(values);
+    return status;
+}
+
+static mlrdd_status read_initial(mlr_builder *builder, const mlr_section *section)
+{
+    static const char *const keys[] = {"pressure", "water_table", NULL};
+    MLR_TRY(mlr_check_keys(section, keys, NULL));
+    const mlr_entry *pressure = mlr_section_find(section, "pressure");
+    const mlr_entry *water_table = mlr_section_find(section, "water_table");
+    if (!pressure == !water_table)
+        return MLR_SECTION_FAIL(section, "give either pressure or water_table");
+    initial_state state = {.entry = pressure ? pressure : water_table};
+    if (water_table)
+        MLR_TRY(find_up(builder, &state));
+    MLR_TRY(
+        mlr_formula_create(state.entry, MLR_SPACE | MLR_TIME, builder->dimension, &state.formula));
+    mlrdd_status status = set_pressures(builder, &state, MLRDD_FIELD_PRESSURE, builder->cell_count,
+                                        builder->cell_centers);
+    if (status == MLRDD_OK)
+        status = set_pressures(builder, &state, MLRDD_FIELD_FACE_PRESSURE, builder->face_count,
+                               builder->face_centers);
+    mlr_formula_destroy(state.formula);
+    mlr_describe_section(builder, section, 0, NULL);
+    return status;
+}
+
+const mlr_section_kind mlr_initial_section = {
+    .name = "initial", .required = true, .read = read_initial};

@@ -1,0 +1,51 @@
+/* [time] */
+#include "scenario/scenario.h"
+
+#include <stdlib.h>
+
+static int compare_reals(const void *a, const void *b)
+{
+    const double first = *(const double *)a, second = *(const double *)b;
+    return (first > second) - (first < second);
+}
+
+mlrdd_status mlr_read_times(mlr_builder *builder, const mlr_entry *entry, mlr_reals *times)
+{
+    if (!entry)
+        return MLRDD_OK;
+    MLR_TRY(mlr_entry_reals(entry, &builder->model->arena, times));
+    qsort(times->values, (size_t)times->count, sizeof *times->values, compare_reals);
+    if (times->values[0] < 0)
+        return MLR_ENTRY_FAIL(entry, "%g lies before the start, 0", times->values[0]);
+    return MLRDD_OK;
+}
+
+static mlrdd_status pass_option(const mlr_builder *builder, const mlr_entry *entry,
+                                const char *option)
+{
+    if (!entry)
+        return MLRDD_OK;
+    const mlr_section *solver = mlr_document_find(builder->document, "solver", "");
+    if (solver && mlr_section_find(solver, option))
+        return MLR_ENTRY_FAIL(entry, "%s in [solver] sets the same; keep one of the two", option);
+    return mlr_at_entry(entry,
+                        mlrdd_solver_set_option(builder->model->solver, option, entry->value));
+}
+
+static mlrdd_status read_time(mlr_builder *builder, const mlr_section *section)
+{
+    static const char *const keys[] = {"end", "step", "max_step", "tolerance", "breaks", NULL};
+    mlr_schedule *schedule = &builder->model->schedule;
+    const mlr_entry *end;
+    MLR_TRY(mlr_check_keys(section, keys, NULL));
+    MLR_TRY(mlr_section_require(section, "end", &end));
+    MLR_TRY(mlr_entry_positive(end, &schedule->end));
+    MLR_TRY(mlr_read_times(builder, mlr_section_find(section, "breaks"), &schedule->breaks));
+    MLR_TRY(pass_option(builder, mlr_section_find(section, "step"), "step"));
+    MLR_TRY(pass_option(builder, mlr_section_find(section, "max_step"), "max_step"));
+    MLR_TRY(pass_option(builder, mlr_section_find(section, "tolerance"), "time_tolerance"));
+    mlr_describe_section(builder, section, 0, NULL);
+    return MLRDD_OK;
+}
+
+const mlr_section_kind mlr_time_section = {.name = "time", .required = true, .read = read_time};

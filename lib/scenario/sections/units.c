@@ -1,0 +1,20 @@
+/* [units] */
+#include "scenario/scenario.h"
+
+static mlrdd_status read_units(mlr_builder *builder, const mlr_section *section)
+{
+    static const char *const keys[] = {"length", "time", NULL};
+    static const char *const lengths[] = {"m", "cm", "mm", NULL};
+    static const char *const times[] = {"s", "min", "h", "d", NULL};
+    int length = 0, time = 0;
+    MLR_TRY(mlr_check_keys(section, keys, NULL));
+    MLR_TRY(mlr_entry_choice(mlr_section_find(section, "length"), lengths, &length));
+    MLR_TRY(mlr_entry_choice(mlr_section_find(section, "time"), times, &time));
+    builder->model->length_unit = lengths[length];
+    builder->model->time_unit = times[time];
+    mlr_output_print(builder->description, "[units]\n  length = %s\n  time = %s\n", lengths[length],
+                     times[time]);
+    return MLRDD_OK;
+}
+
+const mlr_section_kind mlr_units_section = {.name = "units", .read = read_units};

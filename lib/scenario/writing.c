@@ -1,0 +1,71 @@
+/* Text going out: to memory, and as JSON and CSV. */
+#include "scenario/document.h"
+
+#include <float.h>
+#include <math.h>
+#include <string.h>
+
+static mlrdd_status fail_text_memory(void)
+{
+    return MLR_FAIL(MLRDD_ERROR_MEMORY, "out of memory for a description");
+}
+
+mlrdd_status mlr_text_open(mlr_text_buffer *buffer)
+{
+    *buffer = (mlr_text_buffer){0};
+    buffer->output.stream = open_memstream(&buffer->text, &buffer->length);
+    return buffer->output.stream ? MLRDD_OK : fail_text_memory();
+}
+
+mlrdd_status mlr_text_close(mlr_text_buffer *buffer, mlrdd_status status)
+{
+    const bool written = !ferror(buffer->output.stream);
+    const bool closed = fclose(buffer->output.stream) == 0 && buffer->text;
+    return status != MLRDD_OK || (written && closed) ? status : fail_text_memory();
+}
+
+void mlr_write_real(mlr_output *output, double value)
+{
+    char text[32];
+    double read_back;
+    for (int digits = DBL_DIG; digits <= DBL_DECIMAL_DIG; digits++) {
+        mlr_format(text, sizeof text, "%.*g", digits, value);
+        if (mlr_parse_real(text, &read_back) && read_back == value)
+            break;
+    }
+    mlr_output_write(output, text, strlen(text));
+}
+
+void mlr_write_json_real(mlr_output *output, double value)
+{
+    if (isfinite(value))
+        mlr_write_real(output, value);
+    else
+        mlr_output_print(output, "null");
+}
+
+void mlr_write_json_text(mlr_output *output, const char *text)
+{
+    mlr_output_print(output, "\"");
+    while (*text) {
+        const int size = mlr_character_size(text);
+        const unsigned char byte = (unsigned char)*text;
+        if (byte == '"' || byte == '\\')
+            mlr_output_print(output, "\\%c", byte);
+        else if (size == 0 || byte < ' ') /* a stray byte is read as Latin-1 */
+            mlr_output_print(output, "\\u%04x", byte);
+        else
+            mlr_output_write(output, text, (size_t)size);
+        text += size > 0 ? size : 1;
+    }
+    mlr_output_print(output, "\"");
+}
+
+void mlr_write_csv_text(mlr_output *output, const char *text, const char *suffix)
+{
+    const char *quote = strpbrk(text, ",;\"\t\r\n") ? "\"" : "";
+    mlr_output_print(output, "%s%s", quote, *text && strchr("=+-@\t\r", *text) ? "'" : "");
+    for (; *text; text++)
+        mlr_output_print(output, "%c%s", *text, *text == '"' ? "\"" : "");
+    mlr_output_print(output, "%s%s", suffix, quote);
+}

@@ -1,0 +1,36 @@
+# shellcheck shell=bash
+# For scripts that take the mlrdd program as their argument. They run in a scratch directory.
+set -euo pipefail
+export LC_ALL=C
+mlrdd=$(realpath "$1")
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+cd "$scratch"
+
+fail() {
+    echo "FAILED: $*" >&2
+    exit 1
+}
+
+# figure DIRECTORY KEY: a value of summary.json.
+figure() {
+    sed -n "s/^  \"$2\": \\([^,]*\\),\\{0,1\\}\$/\\1/p" "$1/summary.json"
+}
+
+# check_case CASE GAIN [OPTION]...: the gain to 0.02 %, a closed budget, and the same bits on 1 and
+# 2 threads.
+check_case() {
+    local file=$MLRDD_CASES/$1 gain=$2 threads
+    shift 2
+    for threads in 1 2; do
+        "$mlrdd" run "$file" -o "$threads" --quiet --set solver.threads="$threads" "$@"
+        sed -i.timed /wall_seconds/d "$threads/summary.json"
+    done
+    diff -rq -x '*.timed' 1 2 || fail "$*: the output depends on the threads"
+    awk -v wanted="$gain" -v before="$(figure 1 water_initial)" -v after="$(figure 1 water_final)" \
+        -v error="$(figure 1 balance_error)" -v iterations="$(figure 1 iterations)" -v name="$*" '
+        BEGIN {
+            printf "%s: gain %.7f, balance error %.1e, %d iterations\n", name, after - before, error, iterations
+            exit !(((after - before) / wanted - 1) ^ 2 < 2e-4 ^ 2 && error ~ /^[0-9]/ && error + 0 < 1e-6)
+        }' || fail "the gain should be $gain, with a balance error below 1e-6"
+}
