@@ -1,3 +1,12 @@
-# Examples
-
 subdir('program')
+if has_scenario
+  install_subdir('cases', install_dir: get_option('datadir') / 'mlrdd')
+endif
+
+# Each of these is one file that a host can copy. tests/examples checks what they print.
+examples = {}
+if examples_option.allowed()
+  foreach name : ['column', 'layers', 'own_mesh', 'host', 'own_loop']
+    examples += {name: executable(name, name + '.c', dependencies: [mlrdd_dep, math_dep])}
+  endforeach
+endif
