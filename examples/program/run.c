@@ -97,8 +97,10 @@ static int report_failure(mlrdd_status status)
 {
     fprintf(stderr, "mlrdd: %s\n",
             status == MLRDD_INTERRUPTED ? "interrupted" : mlrdd_last_error());
-    /* The only callbacks are the scenario's formulas. */
-    return status == MLRDD_ERROR_CALLBACK ? EXIT_BAD_INPUT : EXIT_SOLVER_FAILED;
+    /* The only callbacks are formulas, and a wrong state is a problem not fully described. */
+    const bool bad_input = status == MLRDD_ERROR_CALLBACK || status == MLRDD_ERROR_STATE ||
+                           status == MLRDD_ERROR_ARGUMENT || status == MLRDD_ERROR_UNSUPPORTED;
+    return bad_input ? EXIT_BAD_INPUT : EXIT_SOLVER_FAILED;
 }
 
 static int solve(mlrdd_scenario *scenario, const arguments *given, progress *line, double started)
@@ -133,7 +135,7 @@ static int solve(mlrdd_scenario *scenario, const arguments *given, progress *lin
            time_unit, counter(solver, MLRDD_COUNTER_STEPS),
            counter(solver, MLRDD_COUNTER_ITERATIONS), wall_seconds() - started);
     print_budget(solver);
-    if (closed == MLRDD_OK)
+    if (closed == MLRDD_OK && status != MLRDD_ERROR_IO)
         printf("The results are in %s\n", directory);
     return exit_status;
 }

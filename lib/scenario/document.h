@@ -31,9 +31,10 @@ typedef struct mlr_document {
 
 /* Free the document's arena whether or not this succeeds. */
 mlrdd_status mlr_document_read(mlr_document *document, const char *path);
-/* A file as UTF-8 with LF line ends and plain blanks, minus signs and quotes. The caller frees it.
- */
+/* A file as UTF-8 with LF line ends and plain blanks and quotes. The caller frees it. */
 mlrdd_status mlr_read_text(const char *path, int64_t limit, char **text);
+/* Makes a typesetter's minus and times signs plain, in a number or a formula. */
+void mlr_simplify_signs(char *text);
 /* The bytes in the UTF-8 character at `text`, or 0 if there is no valid one. */
 int mlr_character_size(const char *text);
 /* Copies `length` bytes less the blanks around them. */

@@ -63,32 +63,45 @@ static mlrdd_status convert(const char *path, const char *encoding, char **text,
     return unread == 0 ? MLRDD_OK : fail_not_text(path);
 }
 
-/* Undoes what word processors and web pages do to text that is pasted from them. */
-static void simplify(char *text)
+typedef struct swap {
+    const char *from;
+    char to; /* NUL to drop it */
+} swap;
+
+static void replace(char *text, const swap *swaps, int count)
 {
-    static const struct {
-        const char *from;
-        char to; /* NUL to drop it */
-    } swaps[] = {
-        {"\r\n", '\n'},   {"\r", '\n'},     {"\f", ' '},      {"\x1A", '\0'},
-        {"\uFEFF", '\0'}, {"\u200B", '\0'}, {"\u00A0", ' '},  {"\u2212", '-'},
-        {"\u201C", '"'},  {"\u201D", '"'},  {"\u2018", '\''}, {"\u2019", '\''},
-    };
     char *to = text;
     for (const char *from = text; *from;) {
-        char letter = *from;
-        size_t size = 1;
-        for (int i = 0; i < MLR_LENGTH(swaps); i++)
-            if (strncmp(from, swaps[i].from, strlen(swaps[i].from)) == 0) {
-                letter = swaps[i].to;
-                size = strlen(swaps[i].from);
-                break;
-            }
-        from += size;
-        if (letter)
-            *to++ = letter;
+        const swap *found = swaps;
+        while (found < swaps + count && strncmp(from, found->from, strlen(found->from)) != 0)
+            found++;
+        if (found == swaps + count) {
+            *to++ = *from++;
+            continue;
+        }
+        from += strlen(found->from);
+        if (found->to)
+            *to++ = found->to;
     }
     *to = '\0';
+}
+
+/* Undoes what word processors and web pages do to text that is pasted from them. Dashes and
+ * apostrophes stay, as they occur in the names of files. */
+static void simplify(char *text)
+{
+    static const swap swaps[] = {
+        {"\r\n", '\n'},   {"\r", '\n'},    {"\f", ' '},     {"\x1A", '\0'},  {"\uFEFF", '\0'},
+        {"\u200B", '\0'}, {"\u00A0", ' '}, {"\u201C", '"'}, {"\u201D", '"'},
+    };
+    replace(text, swaps, MLR_LENGTH(swaps));
+}
+
+void mlr_simplify_signs(char *text)
+{
+    static const swap swaps[] = {
+        {"\u2212", '-'}, {"\u2013", '-'}, {"\u2014", '-'}, {"\u00D7", '*'}};
+    replace(text, swaps, MLR_LENGTH(swaps));
 }
 
 mlrdd_status mlr_read_text(const char *path, int64_t limit, char **text)

@@ -126,6 +126,7 @@ static mlrdd_status check_variables(const mlr_formula *formula, int allowed)
 /* Lowers the case, and closes the gap in "sin (x)", which muparser refuses, by moving the (. */
 static void normalize(char *text)
 {
+    mlr_simplify_signs(text);
     for (char *at = text; *at; at++) {
         if (*at >= 'A' && *at <= 'Z')
             *at = (char)(*at - 'A' + 'a');

@@ -204,6 +204,9 @@ static mlrdd_status get_time(const mlrdd_scenario *scenario, double *now)
 static mlrdd_status step(mlrdd_scenario *scenario, double now, double target)
 {
     const mlrdd_status status = mlrdd_solver_step_toward(scenario->model.solver, target);
+    /* A formula's message has its file and line already. */
+    if (status != MLRDD_OK && status != MLRDD_ERROR_CALLBACK)
+        mlr_prefix_error("%s", scenario->document.path);
     double reached;
     /* An interrupt can come after the step is accepted. */
     if (scenario->run.model && get_time(scenario, &reached) == MLRDD_OK && reached > now)

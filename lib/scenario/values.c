@@ -1,6 +1,7 @@
 /* A key's text as a number, a choice, a list or a path. */
 #include "scenario/document.h"
 
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -26,8 +27,14 @@ mlrdd_status mlr_section_require(const mlr_section *section, const char *key,
 
 static mlrdd_status parse_real(const mlr_entry *entry, const char *text, double *value)
 {
+    char *plain = mlr_copy_text(text);
+    if (!plain)
+        return MLRDD_ERROR_MEMORY;
+    mlr_simplify_signs(plain);
     double parsed;
-    if (!mlr_parse_real(text, &parsed))
+    const bool valid = mlr_parse_real(plain, &parsed);
+    free(plain);
+    if (!valid)
         return MLR_ENTRY_FAIL(entry, "\"%.60s\" is not a number; %s", text,
                               strchr(text, ',')
                                   ? "write a decimal point, and separate a list with spaces"

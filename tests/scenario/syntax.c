@@ -28,7 +28,9 @@ static void reads_files_as_saved(void **state)
         {"  [ TIME ]\n  step = 1\n\tEnd=2  \n", "time.end", "2"},
         {"# title\n[time]; when\nend = 2 ; days\n", "time.end", "2"},
         {"[time] # when\nend: 2\t# it's = 3\n", "time.end", "2"},
-        {"[time]\nend\u00A0= \u22122\n", "time.end", "-2"},
+        {"[time]\nend\u00A0= 2\n", "time.end", "2"},
+        {"[mesh]\nfile = \u201CJo\u2019s \u2013 1.msh\u201D\n", "mesh.file",
+         "Jo\u2019s \u2013 1.msh"},
         {"[mesh]\nfile = \"a #1 ; b.msh\" ; quoted\n", "mesh.file", "a #1 ; b.msh"},
         {"[mesh]\nfile = a#1.msh\n", "mesh.file", "a#1.msh"},
         {"[material L\xF6ss]\nks = 2\n", "material.L\u00F6ss.ks", "2"},
@@ -125,6 +127,7 @@ static void formulas_mean_what_they_say(void **state)
         {"(x - 1) * 4 / 8 - z / 2", (x - 1) / 2 - z / 2},
         {"SIN (Pi * X) + 1E-1 + .5", sin(M_PI * x) + 0.6},
         {"y", z},
+        {"\u22122 \u00D7 x \u2013 1", -2 * x - 1},
         {"x < 1 && z > 0 || t == 0 ? 2 : 3", 2},
         {"0 < x ? z < 0 : x != 1", 1},
         {"min(x,1) + max(1, 2, z) + max(0,5)", x + 7},
@@ -136,7 +139,7 @@ static void formulas_mean_what_they_say(void **state)
         double centers[4], pressures[2];
         const mlrdd_mesh *mesh;
         snprintf(overrides, sizeof overrides,
-                 "mesh.lower=-0.33333333333333333 -1\nmesh.upper=0.66666666666666667 0\n"
+                 "mesh.lower=-0.33333333333333333 \u22121\nmesh.upper=0.66666666666666667 0\n"
                  "mesh.divisions=1 1\nmaterial.loam.specific_storage=1\n"
                  "initial.pressure=%s\ninitial.water_table=",
                  formulas[i].text);
