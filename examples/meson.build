@@ -10,3 +10,4 @@ if examples_option.allowed()
     examples += {name: executable(name, name + '.c', dependencies: [mlrdd_dep, math_dep])}
   endforeach
 endif
+subdir('paper')
