@@ -16,7 +16,9 @@ extern "C" {
 /* With the parameters of each, which are 0 until set. */
 typedef enum mlrdd_boundary {
     MLRDD_BOUNDARY_PRESSURE = 0, /* "value": pressure head [length] */
-    MLRDD_BOUNDARY_INFLOW = 1    /* "value": inflow per face area [length/time] */
+    MLRDD_BOUNDARY_INFLOW = 1,   /* "value": inflow per face area [length/time] */
+    /* None. Gravity alone drives water out through faces that look down; the others are closed. */
+    MLRDD_BOUNDARY_FREE_DRAINAGE = 2
 } mlrdd_boundary;
 
 typedef enum mlrdd_source {
@@ -24,8 +26,8 @@ typedef enum mlrdd_source {
 } mlrdd_source;
 
 /* Writes a parameter for `n` faces or cells, given their indices and their centres (d coordinates
- * each), for the step of length `step` that ends at `time`. Only the thread that calls the solver
- * calls it. Return values are those of mlrdd_law_fn. */
+ * each), for the step of length `step` that ends at `time`; `step` is 0 for a steady state. Only
+ * the thread that calls the solver calls it. Return values are those of mlrdd_law_fn. */
 typedef int (*mlrdd_value_fn)(void *user, double time, double step, int64_t n,
                               const int64_t *indices, const double *centers, double *values);
 
@@ -35,6 +37,10 @@ MLRDD_API mlrdd_status mlrdd_solver_set_material(mlrdd_solver *solver, const cha
 MLRDD_API mlrdd_status mlrdd_solver_set_material_on_cells(mlrdd_solver *solver, int64_t count,
                                                           const int64_t *cells,
                                                           mlrdd_material *material);
+
+/* Names a material that the solver uses, for its messages. */
+MLRDD_API mlrdd_status mlrdd_solver_name_material(mlrdd_solver *solver,
+                                                  const mlrdd_material *material, const char *name);
 
 /* Shorthand: a boundary on `patch`, named after it, with a constant "value". Calling it again
  * changes that boundary's value, and between steps its type too. */

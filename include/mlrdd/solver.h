@@ -81,15 +81,25 @@ MLRDD_API mlrdd_status mlrdd_solver_accept_step(mlrdd_solver *solver);
  * follow any failed solve, and then has nothing left to do. */
 MLRDD_API mlrdd_status mlrdd_solver_reject_step(mlrdd_solver *solver);
 
-/* Begins a step, iterates to convergence and accepts. On failure the step is rejected. */
+/* Begins a step, iterates to convergence and accepts. A step that fails is rejected; the scheme
+ * `auto` then covers it in shorter ones. On failure the solver stands at the last accepted step. */
 MLRDD_API mlrdd_status mlrdd_solver_step(mlrdd_solver *solver, double step);
 
-/* Takes one step, of the length in the option `step`, but not past `time`, which it hits exactly
- * when it gets there. */
+/* Takes one step, of the length in the option `step` or else of one that it chooses by an error
+ * estimate. It does not pass `time` or a break, and hits them exactly when it gets there. */
 MLRDD_API mlrdd_status mlrdd_solver_step_toward(mlrdd_solver *solver, double time);
 
 /* Takes such steps until `time`. On failure the solver stands at the last accepted step. */
 MLRDD_API mlrdd_status mlrdd_solver_advance_to(mlrdd_solver *solver, double time);
+
+/* Replaces the breaks: times, in any order, that those steps land on. Name each time at which a
+ * condition jumps, or a step may pass over a short event unseen. */
+MLRDD_API mlrdd_status mlrdd_solver_set_breaks(mlrdd_solver *solver, int64_t count,
+                                               const double *times);
+
+/* Replaces the pressures by the steady state under the conditions at the present time. They serve
+ * as its first guess, which may be poor. The clock and the conditions' budgets do not move. */
+MLRDD_API mlrdd_status mlrdd_solver_solve_steady(mlrdd_solver *solver);
 
 #ifdef __cplusplus
 }

@@ -3,14 +3,10 @@
 
 #include <math.h>
 
-static double dot(const double *a, const double *b)
-{
-    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
-}
-
 static double product(const double *a, double tensor[3][3], const double *b)
 {
-    return a[0] * dot(tensor[0], b) + a[1] * dot(tensor[1], b) + a[2] * dot(tensor[2], b);
+    return a[0] * mlr_dot3(tensor[0], b) + a[1] * mlr_dot3(tensor[1], b) +
+           a[2] * mlr_dot3(tensor[2], b);
 }
 
 static void invert(double tensor[3][3], double inverse[3][3])
@@ -20,7 +16,7 @@ static void invert(double tensor[3][3], double inverse[3][3])
             const int a = (i + 1) % 3, b = (i + 2) % 3, c = (j + 1) % 3, d = (j + 2) % 3;
             inverse[i][j] = tensor[a][c] * tensor[b][d] - tensor[a][d] * tensor[b][c];
         }
-    const double determinant = dot(tensor[0], inverse[0]);
+    const double determinant = mlr_dot3(tensor[0], inverse[0]);
     for (int i = 0; i < 3; i++)
         for (int j = 0; j < 3; j++)
             inverse[i][j] /= determinant;
@@ -86,7 +82,7 @@ static void set_geometry(mlr_block *block, const mlr_problem *problem)
             }
     }
     const double diagonal[3] = {upper[0] - lower[0], upper[1] - lower[1], upper[2] - lower[2]};
-    block->extent = sqrt(dot(diagonal, diagonal));
+    block->extent = sqrt(mlr_dot3(diagonal, diagonal));
 }
 
 mlrdd_status mlr_block_init(mlr_block *block, mlr_arena *arena, const mlr_problem *problem,

@@ -12,9 +12,17 @@ static mlr_face_rule inflow_rule(const double *parameters, double measure)
     return (mlr_face_rule){.inflow = parameters[0] * measure};
 }
 
+static mlr_face_rule free_drainage_rule(const double *parameters, double measure)
+{
+    (void)parameters;
+    (void)measure;
+    return (mlr_face_rule){.drains = true};
+}
+
 static const mlr_condition_type boundary_types[] = {
     [MLRDD_BOUNDARY_PRESSURE] = {"pressure", {"value"}, pressure_rule},
     [MLRDD_BOUNDARY_INFLOW] = {"inflow", {"value"}, inflow_rule},
+    [MLRDD_BOUNDARY_FREE_DRAINAGE] = {"free_drainage", {NULL}, free_drainage_rule},
 };
 
 static const mlr_condition_type source_types[] = {

@@ -2,6 +2,7 @@
 #include "problem/problem.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <stdlib.h>
 
 mlrdd_status mlr_problem_init(mlr_problem *problem, mlrdd_mesh *mesh)
@@ -21,8 +22,11 @@ void mlr_problem_free(mlr_problem *problem)
 {
     for (int32_t i = 0; i < problem->condition_count; i++)
         mlr_condition_free(&problem->conditions[i]);
-    for (int32_t i = 0; i < problem->material_count; i++)
+    for (int32_t i = 0; i < problem->material_count; i++) {
         mlrdd_material_destroy(problem->materials[i]);
+        free(problem->material_names[i]);
+    }
+    free(problem->material_names);
     free(problem->conditions);
     free(problem->materials);
     mlr_arena_free(&problem->arena);
@@ -41,9 +45,14 @@ static mlrdd_status register_material(mlr_problem *problem, mlrdd_material *mate
         mlr_reallocate(problem->materials, *index + 1, sizeof(mlrdd_material *));
     if (!grown)
         return MLRDD_ERROR_MEMORY;
+    problem->materials = grown;
+    char **names = mlr_reallocate(problem->material_names, *index + 1, sizeof *names);
+    if (!names)
+        return MLRDD_ERROR_MEMORY;
+    problem->material_names = names;
+    names[*index] = NULL;
     mlr_handle_retain(&material->handle);
     mlr_handle_freeze(&material->handle);
-    problem->materials = grown;
     problem->materials[problem->material_count++] = material;
     return MLRDD_OK;
 }
@@ -65,6 +74,22 @@ mlrdd_status mlr_problem_set_material(mlr_problem *problem, int64_t count, const
     return MLRDD_OK;
 }
 
+mlrdd_status mlr_problem_name_material(mlr_problem *problem, const mlrdd_material *material,
+                                       const char *name)
+{
+    for (int32_t index = 0; index < problem->material_count; index++)
+        if (problem->materials[index] == material) {
+            char *copy = mlr_copy_text(name);
+            if (!copy)
+                return MLRDD_ERROR_MEMORY;
+            free(problem->material_names[index]);
+            problem->material_names[index] = copy;
+            return MLRDD_OK;
+        }
+    return MLR_FAIL(MLRDD_ERROR_STATE,
+                    "the solver does not use that material; set it before naming it");
+}
+
 mlrdd_status mlr_problem_check_materials(const mlr_problem *problem)
 {
     for (int64_t cell = 0; cell < problem->mesh->cell_count; cell++)
@@ -80,4 +105,21 @@ double mlr_problem_elevation(const mlr_problem *problem, const double *point)
     for (int axis = 0; axis < problem->mesh->dimension; axis++)
         elevation += problem->up[axis] * point[axis];
     return elevation;
+}
+
+double mlr_problem_drainage(const mlr_problem *problem, int64_t cell, int side)
+{
+    /* A wall is upright to within the rounding of its vertices. */
+    const double least_tilt = 1e-6;
+    mlr_cell_shape shape;
+    double tensor[3][3], outflow = 0;
+    mlr_mesh_cell_shape(problem->mesh, cell, &shape);
+    const double *normal = shape.normals[side];
+    if (mlr_dot3(normal, problem->up) > -least_tilt * sqrt(mlr_dot3(normal, normal)))
+        return 0;
+    mlr_material_tensor(mlr_problem_material(problem, cell), problem->mesh->dimension, cell,
+                        tensor);
+    for (int axis = 0; axis < 3; axis++)
+        outflow -= normal[axis] * mlr_dot3(tensor[axis], problem->up);
+    return fmax(outflow, 0);
 }

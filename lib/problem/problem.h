@@ -14,6 +14,7 @@ typedef struct mlr_face_rule {
     bool holds_pressure;
     double pressure;
     double inflow; /* volume per time */
+    bool drains;   /* under gravity alone */
 } mlr_face_rule;
 
 typedef struct mlr_condition_type {
@@ -56,6 +57,7 @@ typedef struct mlr_problem {
     double up[MLR_MAX_DIMENSION]; /* against gravity: a unit vector, or 0 */
     int32_t material_count;
     mlrdd_material **materials;
+    char **material_names;     /* NULL for one without */
     int32_t *material_of_cell; /* -1 for none */
     int32_t condition_count;
     mlr_condition *conditions;
@@ -70,6 +72,8 @@ void mlr_problem_free(mlr_problem *problem);
 /* NULL `cells` means the first `count` of them. */
 mlrdd_status mlr_problem_set_material(mlr_problem *problem, int64_t count, const int64_t *cells,
                                       mlrdd_material *material);
+mlrdd_status mlr_problem_name_material(mlr_problem *problem, const mlrdd_material *material,
+                                       const char *name);
 mlrdd_status mlr_problem_check_materials(const mlr_problem *problem);
 
 static inline const mlrdd_material *mlr_problem_material(const mlr_problem *problem, int64_t cell)
@@ -105,6 +109,9 @@ void mlr_parameter_set_callback(mlr_parameter *parameter, mlrdd_value_fn callbac
 mlrdd_status mlr_problem_evaluate(mlr_problem *problem, double time, double step);
 
 mlr_face_rule mlr_problem_face_rule(const mlr_problem *problem, int64_t face);
+
+/* What free drainage lets out through a side of a saturated cell, in volume per time. */
+double mlr_problem_drainage(const mlr_problem *problem, int64_t cell, int side);
 
 /* What a source gives one of its cells, in volume per time. */
 static inline double mlr_source_rate(const mlr_condition *source, int64_t member)

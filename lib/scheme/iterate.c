@@ -33,6 +33,9 @@ static mlrdd_status take_conditions(mlr_system *system, mlr_subdomain *subdomain
     for (int32_t i = 0; i < subdomain->boundary_count; i++) {
         mlr_boundary_face *outer = &subdomain->boundary[i];
         outer->rule = mlr_problem_face_rule(system->problem, piece->faces[outer->face]);
+        if (outer->rule.drains && isnan(outer->drainage))
+            outer->drainage =
+                mlr_problem_drainage(system->problem, piece->cells[outer->cell], outer->side);
         if (outer->rule.holds_pressure) {
             moved |= block->face_pressure[outer->face] != outer->rule.pressure;
             block->face_pressure[outer->face] = outer->rule.pressure;
@@ -95,6 +98,7 @@ mlrdd_status mlr_system_iterate(mlr_system *system, mlr_monitors *monitors)
     mlr_reduce_sums(system, sums);
     system->iteration++;
 
+    monitors->misplaced = sums[MLR_SUM_MISPLACED];
     monitors->flux_jump = sqrt(sums[MLR_SUM_FLUX_JUMP]);
     monitors->interface_change = sqrt(sums[MLR_SUM_INTERFACE_CHANGE]);
     monitors->largest_change = mlr_reduce_largest_change(system);

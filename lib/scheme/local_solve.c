@@ -63,6 +63,13 @@ static void assemble(const mlr_system *system, mlr_subdomain *subdomain)
             rhs[outer->face] = 0;
         } else
             rhs[outer->face] -= mlr_boundary_outflow(block, outer);
+        if (outer->rule.drains && block->method->nodes_are_faces &&
+            system->linearization != MLR_FROZEN_MOBILITY) {
+            const int32_t point = mlr_block_point(block, outer->cell, outer->side);
+            block->points.feed[point] += outer->drainage;
+            subdomain->matrix.values[subdomain->matrix.diagonal[outer->face]] +=
+                outer->drainage * block->points.mobility_slope[point];
+        }
     }
 }
 

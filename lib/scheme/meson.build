@@ -6,6 +6,7 @@ core_sources += files(
   'published.c',
   'residuals.c',
   'robin.c',
+  'step_error.c',
   'system.c',
   'transfer.c',
 )

@@ -44,8 +44,15 @@ typedef struct mlr_monitors {
     double mass_residual, flow_residual; /* only after mlr_system_published_residuals */
     double flux_jump, interface_change, largest_change;
     double stopping_value;
-    double rounding; /* the volume that the step's budget cannot resolve */
+    double misplaced; /* the volume that is out of balance */
+    double rounding;  /* the volume that the step's budget cannot resolve */
 } mlr_monitors;
+
+/* Volumes over the step: its local errors in time, and what they are errors of. */
+typedef struct mlr_step_error {
+    double storage, exchange;
+    double stored, exchanged;
+} mlr_step_error;
 
 typedef struct mlr_work {
     mlr_linear_counts linear;
@@ -60,11 +67,14 @@ mlrdd_status mlr_system_create(const mlr_problem *problem, const mlrdd_partition
 void mlr_system_destroy(mlr_system *system);
 const mlr_layout *mlr_system_layout(const mlr_system *system);
 
+double mlr_system_extent(const mlr_system *system);
+
 /* Makes a state the iterate, and evaluates the laws there. */
 mlrdd_status mlr_system_load(mlr_system *system, const mlr_state *state);
 void mlr_system_store(mlr_system *system, mlr_state *state);
-/* Makes the iterate's water the start of the next step. */
-void mlr_system_commit(mlr_system *system);
+/* Makes the iterate's water the start of the next step; `after_step` keeps its rates as well. */
+void mlr_system_commit(mlr_system *system, bool after_step);
+mlr_step_error mlr_system_step_error(mlr_system *system);
 
 /* Takes the problem's present boundary values and sources, and starts iterating afresh.
  * `needs_storage` says that the first matrix would be singular without some added. */

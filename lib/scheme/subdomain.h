@@ -27,6 +27,9 @@ typedef struct mlr_boundary_face {
     int32_t face, cell;
     int side;
     mlr_face_rule rule;
+    double drainage;    /* the outflow per unit of mobility; NaN until the rule first asks for it */
+    double old_outflow; /* in the last step, but for held_storage */
+    double held_storage; /* the rate at which a held face's own water changes */
 } mlr_boundary_face;
 
 /* Volumes are over the step. */
@@ -39,6 +42,8 @@ enum {
     MLR_SUM_FLOW_DEFECT,
     MLR_SUM_MISPLACED_SCALE, /* the sizes whose rounding limits the first two */
     MLR_SUM_LOST_SCALE,
+    MLR_SUM_STORAGE_ERROR, /* of the step in time */
+    MLR_SUM_EXCHANGE_ERROR,
     MLR_SUM_FLUX_JUMP, /* these and the rest are sums of squares */
     MLR_SUM_INTERFACE_CHANGE,
     MLR_SUM_MASS_RESIDUAL,
@@ -60,8 +65,9 @@ typedef struct mlr_subdomain {
     double *given_stabilization; /* by point, NaN for automatic; NULL if all are */
     int32_t boundary_count;
     mlr_boundary_face *boundary;
-    mlr_interface *interfaces; /* by link */
-    double *start;             /* the nodes' pressures before the last solve */
+    mlr_interface *interfaces;     /* by link */
+    double *start;                 /* the nodes' pressures before the last solve */
+    double *old_rate, *old_source; /* in the last step, by point and by cell */
     mlr_history *history;
 
     bool held_back; /* the last update was shortened, so its size says nothing of convergence */
@@ -114,8 +120,12 @@ mlrdd_status mlr_subdomain_solve(mlr_system *system, mlr_subdomain *subdomain);
 /* What leaves through a face of the mesh's boundary, in volume per time. */
 static inline double mlr_boundary_outflow(const mlr_block *block, const mlr_boundary_face *outer)
 {
-    return outer->rule.holds_pressure ? block->flux[outer->cell * block->piece->sides + outer->side]
-                                      : 0 - outer->rule.inflow;
+    if (outer->rule.holds_pressure)
+        return block->flux[outer->cell * block->piece->sides + outer->side];
+    if (outer->rule.drains)
+        return outer->drainage *
+               block->points.mobility[mlr_block_point(block, outer->cell, outer->side)];
+    return 0 - outer->rule.inflow;
 }
 
 /* robin.c */

@@ -52,8 +52,11 @@ static void list_boundary(const mlrdd_mesh *mesh, mlr_subdomain *subdomain)
         if (mesh->face_cells[2 * piece->faces[face] + 1] >= 0)
             continue;
         if (subdomain->boundary)
-            subdomain->boundary[subdomain->boundary_count] = (mlr_boundary_face){
-                .face = face, .cell = i / piece->sides, .side = i % piece->sides};
+            subdomain->boundary[subdomain->boundary_count] =
+                (mlr_boundary_face){.face = face,
+                                    .cell = i / piece->sides,
+                                    .side = i % piece->sides,
+                                    .drainage = (double)NAN};
         subdomain->boundary_count++;
     }
 }
@@ -75,6 +78,8 @@ static mlrdd_status build_subdomain(mlr_system *system, mlr_subdomain *subdomain
     subdomain->rhs = MLR_ARRAY(arena, double, piece->face_count);
     subdomain->change = MLR_ARRAY(arena, double, piece->face_count);
     subdomain->start = MLR_ARRAY(arena, double, block->node_count);
+    subdomain->old_rate = MLR_ARRAY(arena, double, block->points.count);
+    subdomain->old_source = MLR_ARRAY(arena, double, piece->cell_count);
     if (!block->method->nodes_are_faces)
         subdomain->fresh_flux = MLR_ARRAY(arena, double, (int64_t)piece->cell_count * piece->sides);
     MLR_TRY(mlr_arena_status(arena));
@@ -143,6 +148,11 @@ double mlr_method_override(const mlr_method *method, int64_t subdomain, int64_t 
 const mlr_layout *mlr_system_layout(const mlr_system *system)
 {
     return &system->layout;
+}
+
+double mlr_system_extent(const mlr_system *system)
+{
+    return system->extent;
 }
 
 void mlr_system_collect_work(mlr_system *system, mlr_work *work)

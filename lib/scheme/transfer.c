@@ -1,8 +1,6 @@
 /* Moving a state between the mesh's numbering and the subdomains' own. */
 #include "scheme/subdomain.h"
 
-#include <string.h>
-
 /* Whether the link's cell is its face's second. */
 static bool is_far_side(const mlrdd_mesh *mesh, const mlr_piece *piece, const mlr_link *link)
 {
@@ -94,12 +92,4 @@ void mlr_system_store(mlr_system *system, mlr_state *state)
             else if (second >= 0)
                 state->face_flux[face] = state->cell_flux[i] / 2;
         }
-}
-
-void mlr_system_commit(mlr_system *system)
-{
-    for (int64_t index = 0; index < system->layout.count; index++) {
-        const mlr_points *points = &system->subdomains[index].block.points;
-        memcpy(points->old_water, points->water, (size_t)points->count * sizeof *points->water);
-    }
 }

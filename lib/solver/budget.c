@@ -40,7 +40,7 @@ void mlr_books_clear_transport(mlrdd_solver *solver)
     memset(solver->books.transport_flux, 0, (size_t)mesh->face_count * sizeof(double));
 }
 
-static void book_condition(const mlrdd_solver *solver, mlr_condition *condition)
+static void book_condition(mlrdd_solver *solver, mlr_condition *condition)
 {
     double in = 0, out = 0;
     for (int64_t i = 0; i < condition->count; i++) {
@@ -49,6 +49,7 @@ static void book_condition(const mlrdd_solver *solver, mlr_condition *condition)
                                 : mlr_source_rate(condition, i);
         *(rate > 0 ? &in : &out) += fabs(rate);
     }
+    solver->books.exchanged += solver->step * (in + out);
     condition->rate = in - out;
     condition->volume_in += solver->step * in;
     condition->volume_out += solver->step * out;
@@ -59,10 +60,13 @@ void mlr_books_add_step(mlrdd_solver *solver)
     const mlr_problem *problem = &solver->problem;
     const mlrdd_mesh *mesh = problem->mesh;
     mlr_books *books = &solver->books;
+    double departure = 0;
     for (int32_t i = 0; i < problem->condition_count; i++)
         book_condition(solver, &problem->conditions[i]);
     for (int64_t cell = 0; cell < mesh->cell_count; cell++) {
         books->booked_water[cell] = solver->accepted.water[cell];
+        departure +=
+            books->volume[cell] * fabs(books->booked_water[cell] - books->initial_water[cell]);
         books->transport_source[cell] += solver->step * problem->sources[cell];
         books->transport_water[cell] += solver->step * problem->sources[cell];
     }
@@ -73,6 +77,7 @@ void mlr_books_add_step(mlrdd_solver *solver)
         if (mesh->face_cells[2 * face + 1] >= 0)
             books->transport_water[mesh->face_cells[2 * face + 1]] += volume;
     }
+    books->largest_departure = fmax(books->largest_departure, departure);
     books->rounding += solver->monitors.rounding;
 }
 

@@ -49,6 +49,16 @@ mlrdd_status mlrdd_solver_set_material_on_cells(mlrdd_solver *solver, int64_t co
     return set_material(solver, count, cells, material);
 }
 
+mlrdd_status mlrdd_solver_name_material(mlrdd_solver *solver, const mlrdd_material *material,
+                                        const char *name)
+{
+    MLR_REQUIRE(solver);
+    MLR_REQUIRE(material);
+    MLR_REQUIRE(name);
+    MLR_TRY(mlr_solver_check_changeable(solver));
+    return mlr_problem_name_material(&solver->problem, material, name);
+}
+
 static mlrdd_status add_condition(mlrdd_solver *solver, const char *name,
                                   const mlr_condition_type *type, int64_t count,
                                   const int64_t *members)

@@ -156,11 +156,11 @@ static const option options[] = {
     {"gravity", "1", parse_gravity, AT(up), SYSTEM, 0, 0, NULL,
      "0 for none, 1 for down the last axis, or the direction in which it pulls"},
     {"step", "auto", parse_real, AT(step), NOTHING, 0, HUGE_VAL, NULL,
-     "the length [time] of the steps that step_toward and advance_to take"},
+     "the length [time] of the steps of step_toward and advance_to; auto adapts it"},
     {"max_step", "auto", parse_real, AT(max_step), NOTHING, 0, HUGE_VAL, NULL,
      "their greatest length [time]; auto sets no limit"},
     {"time_tolerance", "auto", parse_real, AT(time_tolerance), NOTHING, 0, 1, NULL,
-     "the relative error that steps of automatic length aim for"},
+     "for the local error of automatic steps, over the water moved; auto is 1e-3"},
 };
 
 _Static_assert(MLR_LENGTH(options) <= MLR_MAX_OPTIONS, "raise MLR_MAX_OPTIONS");

@@ -4,12 +4,13 @@
 #include <math.h>
 #include <stdlib.h>
 
-static const double inflow_rounding = 1e-10;
+static const double inflow_rounding = 1e-10, nearly_saturated = 1 - 1e-4;
 
 /* A connected part of the mesh. */
 struct mlr_component {
     int64_t cell;
-    bool anchored; /* something in it sets the level of the pressure */
+    bool held, drains; /* by some boundary */
+    bool has_room;     /* for more water */
     double inflow, turnover;
 };
 
@@ -54,7 +55,7 @@ static void add_inflow(struct mlr_component *component, double inflow)
     component->turnover += fabs(inflow);
 }
 
-static void survey(mlrdd_solver *solver, const mlr_state *state)
+static void survey(mlrdd_solver *solver, double full_saturation)
 {
     const mlr_problem *problem = &solver->problem;
     for (int32_t i = 0; i < solver->component_count; i++)
@@ -62,7 +63,8 @@ static void survey(mlrdd_solver *solver, const mlr_state *state)
     for (int64_t cell = 0; cell < problem->mesh->cell_count; cell++) {
         struct mlr_component *component = &solver->components[solver->component_of_cell[cell]];
         component->cell = cell;
-        component->anchored = component->anchored || state->saturation[cell] < 1 ||
+        component->has_room = component->has_room ||
+                              solver->accepted.saturation[cell] < full_saturation ||
                               mlr_material_parameter(mlr_problem_material(problem, cell),
                                                      MLR_SPECIFIC_STORAGE, cell) > 0;
         add_inflow(component, problem->sources[cell]);
@@ -70,50 +72,68 @@ static void survey(mlrdd_solver *solver, const mlr_state *state)
     for (int32_t index = 0; index < problem->condition_count; index++) {
         const mlr_condition *condition = &problem->conditions[index];
         for (int64_t i = 0; condition->type->rule && i < condition->count; i++) {
-            const int64_t face = condition->members[i];
+            const int64_t face = condition->members[i], cell = problem->mesh->face_cells[2 * face];
             const mlr_face_rule rule = mlr_problem_face_rule(problem, face);
-            struct mlr_component *component =
-                &solver->components[solver->component_of_cell[problem->mesh->face_cells[2 * face]]];
-            component->anchored |= rule.holds_pressure;
+            struct mlr_component *component = &solver->components[solver->component_of_cell[cell]];
+            component->held |= rule.holds_pressure;
+            component->drains |= rule.drains;
             add_inflow(component, rule.inflow);
+            if (rule.drains && !component->has_room)
+                add_inflow(component, -mlr_problem_drainage(
+                                          problem, cell, mlr_mesh_side(problem->mesh, cell, face)));
         }
     }
 }
 
-/* Whether more must enter than the pores have room for. */
-static bool overflows(const mlrdd_solver *solver, const struct mlr_component *component)
+static void describe(const mlrdd_solver *solver, const struct mlr_component *component,
+                     const char *consequence)
 {
-    return component->inflow > inflow_rounding * component->turnover && solver->step > 0;
+    mlr_set_error("the soil around %s is saturated, with no pressure boundary and no storage, so "
+                  "the problem is "
+                  "singular and %s; give it a pressure boundary or a specific_storage",
+                  mlr_mesh_cell_place(solver->problem.mesh, component->cell).text, consequence);
+}
+
+static mlrdd_status check(mlrdd_solver *solver, double full_saturation, bool *sealed)
+{
+    *sealed = false;
+    if (!solver->components)
+        MLR_TRY(find_components(solver));
+    survey(solver, full_saturation);
+    for (int32_t i = 0; i < solver->component_count; i++) {
+        const struct mlr_component *component = &solver->components[i];
+        const double rounding = inflow_rounding * component->turnover;
+        if (component->held || component->has_room)
+            continue;
+        *sealed = true;
+        if (component->inflow > rounding) {
+            describe(solver, component, "the inflow has nowhere to go");
+            return MLRDD_ERROR_SINGULAR;
+        }
+        if (component->inflow >= -rounding && !solver->warned_of_sealing) {
+            solver->warned_of_sealing = true;
+            describe(solver, component, "its pressure is known only up to a constant");
+            mlr_solver_message(solver, MLRDD_MESSAGE_WARNING, "%s", mlrdd_last_error());
+        }
+    }
+    return MLRDD_OK;
 }
 
 mlrdd_status mlr_solver_check_sealed(mlrdd_solver *solver, bool *sealed)
 {
-    const char *const advice = "give it a pressure boundary or a specific_storage";
-    *sealed = false;
-    if (!solver->components)
-        MLR_TRY(find_components(solver));
-    survey(solver, &solver->accepted);
-    for (int32_t i = 0; i < solver->component_count; i++) {
-        const struct mlr_component *component = &solver->components[i];
-        if (component->anchored)
-            continue;
-        const mlr_place place = mlr_mesh_cell_place(solver->problem.mesh, component->cell);
-        *sealed = true;
-        if (overflows(solver, component))
-            return MLR_FAIL(
-                MLRDD_ERROR_SINGULAR,
-                "the soil around %s is saturated, with no pressure boundary and no storage, so the "
-                "problem is singular and the inflow has nowhere to go; %s",
-                place.text, advice);
-        if (component->inflow >= -inflow_rounding * component->turnover &&
-            !solver->warned_of_sealing) {
-            solver->warned_of_sealing = true;
-            mlr_solver_message(
-                solver, MLRDD_MESSAGE_WARNING,
-                "the soil around %s is saturated, with no pressure boundary and no storage, so the "
-                "problem is singular and its pressure is known only up to a constant; %s",
-                place.text, advice);
-        }
-    }
-    return MLRDD_OK;
+    return check(solver, 1, sealed);
+}
+
+mlrdd_status mlr_solver_check_full(mlrdd_solver *solver)
+{
+    bool sealed;
+    return check(solver, nearly_saturated, &sealed);
+}
+
+bool mlr_solver_is_held(const mlrdd_solver *solver)
+{
+    for (int32_t i = 0; i < solver->component_count; i++)
+        if (!solver->components[i].held && !solver->components[i].drains)
+            return false;
+    return true;
 }

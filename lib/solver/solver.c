@@ -12,8 +12,10 @@ static mlrdd_status init(mlrdd_solver *solver, mlrdd_mesh *mesh)
     solver->earlier_pressure = MLR_ARRAY(&solver->arena, double, mesh->cell_count);
     solver->earlier_face_pressure = MLR_ARRAY(&solver->arena, double, mesh->face_count);
     MLR_TRY(mlr_arena_status(&solver->arena));
-    for (int64_t cell = 0; cell < mesh->cell_count; cell++)
+    for (int64_t cell = 0; cell < mesh->cell_count; cell++) {
         solver->books.volume[cell] = mlr_mesh_cell_measure(mesh, cell);
+        solver->books.total_volume += solver->books.volume[cell];
+    }
     return mlr_options_init(solver);
 }
 
@@ -53,6 +55,7 @@ void mlrdd_solver_destroy(mlrdd_solver *solver)
     for (int i = 0; i < MLR_MAX_OPTIONS; i++)
         free(solver->option_texts[i]);
     free(solver->overrides);
+    free(solver->breaks);
     free(solver->component_of_cell);
     free(solver->components);
     mlr_arena_free(&solver->arena);

@@ -3,7 +3,6 @@
 #define MLR_SOLVER_H
 
 #include "scheme/scheme.h"
-
 #include <mlrdd/results.h>
 #include <mlrdd/solver.h>
 
@@ -34,13 +33,22 @@ typedef struct mlr_given {
 } mlr_given;
 
 typedef struct mlr_books {
-    bool open;
+    double total_volume;
+    double largest_departure;        /* of the water from its start, summed over cells */
+    double exchanged;                /* all that has entered or left */
     double *volume, *residual_water; /* by cell */
     double *initial_water;           /* by cell, above the residual content */
     double *booked_water;            /* likewise, at the last step or change by the host */
     double *transport_water, *transport_source, *transport_flux; /* volumes; the last by face */
     double rounding;
 } mlr_books;
+
+typedef struct mlr_pace {
+    double next_step; /* 0 before the first */
+    bool was_cut;
+    double misplaced_rate; /* that the last step's solve left */
+    int64_t crawling_steps;
+} mlr_pace;
 
 struct mlrdd_solver {
     mlr_arena arena;
@@ -67,6 +75,11 @@ struct mlrdd_solver {
     mlr_phase phase;
     bool may_reject, interrupted, in_callback, in_series;
     double time, step, end_of_step, last_step;
+    bool seeks_steady;
+    bool rates_pending; /* the system has yet to keep the last accepted step's rates */
+    mlr_pace pace;
+    int64_t break_count;
+    double *breaks; /* rising */
     mlr_monitors monitors;
     bool residuals_current;
     mlr_books books;
@@ -125,10 +138,37 @@ double mlr_books_balance_error(const mlrdd_solver *solver);
 /* sealed.c: whether some saturated part of the mesh has nothing that sets its pressure. */
 mlrdd_status mlr_solver_check_sealed(mlrdd_solver *solver, bool *sealed);
 
+/* Fails with MLRDD_ERROR_SINGULAR if water is forced into such a part that is all but saturated. */
+mlrdd_status mlr_solver_check_full(mlrdd_solver *solver);
+/* Whether the boundaries set the level of the pressure in every part. */
+bool mlr_solver_is_held(const mlrdd_solver *solver);
+
+/* diagnose.c */
+void mlr_solver_add_place_to_error(const mlrdd_solver *solver);
+/* Sets the message for a step that fails however short, and fails if the cause has its own status.
+ */
+mlrdd_status mlr_solver_explain_failure(mlrdd_solver *solver);
+
+static inline bool mlr_shorter_step_may_help(mlrdd_status status)
+{
+    return status == MLRDD_NOT_CONVERGED || status == MLR_REFUSED;
+}
+
+/* pace.c */
+double mlr_pace_choose(const mlrdd_solver *solver, double goal);
+void mlr_pace_cut(mlr_pace *pace, double step);
+/* Whether the open, converged step is accurate enough. Either way it sets the next length. */
+bool mlr_pace_judge(mlrdd_solver *solver, double goal);
+
 /* step.c: the public calls, with internal statuses. */
 mlrdd_status mlr_solver_check_step(const mlrdd_solver *solver, double step);
 mlrdd_status mlr_solver_begin(mlrdd_solver *solver, double step, double end);
-mlrdd_status mlr_solver_converge(mlrdd_solver *solver);
+/* `patience` is a number of iterations, or 0 for max_iterations. */
+mlrdd_status mlr_solver_converge(mlrdd_solver *solver, int64_t patience);
+/* The patience for a step that may be retried shorter, after so many failures in a row. */
+int64_t mlr_solver_patience(const mlrdd_solver *solver, int failures);
+/* Makes the iterate the accepted state, with no change to the clock or the budget. */
+void mlr_solver_keep_iterate(mlrdd_solver *solver);
 void mlr_solver_accept(mlrdd_solver *solver);
 void mlr_solver_reject(mlrdd_solver *solver);
 

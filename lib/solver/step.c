@@ -5,6 +5,7 @@
 #include <math.h>
 
 enum { PREDICTOR_AUTO, PREDICTOR_YES };
+enum { NEWTON_PATIENCE = 25, LINEAR_PATIENCE = 100 };
 
 static bool predicts(const mlrdd_solver *solver)
 {
@@ -17,8 +18,8 @@ static bool predicts(const mlrdd_solver *solver)
 static mlrdd_status take_conditions(mlrdd_solver *solver)
 {
     solver->in_callback = true;
-    const mlrdd_status status =
-        mlr_problem_evaluate(&solver->problem, solver->end_of_step, solver->step);
+    const mlrdd_status status = mlr_problem_evaluate(&solver->problem, solver->end_of_step,
+                                                     solver->seeks_steady ? 0 : solver->step);
     solver->in_callback = false;
     MLR_TRY(status);
     MLR_TRY(mlr_solver_check_sealed(solver, &solver->sealed));
@@ -38,7 +39,7 @@ static mlrdd_status load_first_iterate(mlrdd_solver *solver)
 
 static mlrdd_status at_time(const mlrdd_solver *solver, mlrdd_status status)
 {
-    if (status != MLRDD_OK)
+    if (status != MLRDD_OK && !solver->seeks_steady)
         mlr_prefix_error("in the step from t = %.9g to %.9g", solver->time, solver->end_of_step);
     return status;
 }
@@ -47,7 +48,8 @@ mlrdd_status mlr_solver_begin(mlrdd_solver *solver, double step, double end)
 {
     solver->may_reject = true;
     MLR_TRY(mlr_solver_load_accepted(solver));
-    mlr_system_commit(solver->system);
+    mlr_system_commit(solver->system, solver->rates_pending);
+    solver->rates_pending = false;
     solver->step = step;
     solver->end_of_step = end;
     solver->step_iterations = 0;
@@ -63,13 +65,7 @@ mlrdd_status mlr_solver_begin(mlrdd_solver *solver, double step, double end)
 
 static mlrdd_status fail_to_converge(const mlrdd_solver *solver)
 {
-    const int64_t cell = mlr_system_worst_cell(solver->system);
-    mlr_set_error("%s; the balance is worst in %s, of material %d; try a shorter step%s",
-                  mlrdd_last_error(), mlr_mesh_cell_place(solver->problem.mesh, cell).text,
-                  (int)solver->problem.material_of_cell[cell],
-                  solver->options.scheme != MLR_AUTO || solver->options.acceleration == 0
-                      ? " or the default options"
-                      : "");
+    mlr_solver_add_place_to_error(solver);
     return MLRDD_NOT_CONVERGED;
 }
 
@@ -116,10 +112,22 @@ static mlrdd_status iterate_or_fail(mlrdd_solver *solver, bool *converged)
     return status;
 }
 
-mlrdd_status mlr_solver_converge(mlrdd_solver *solver)
+int64_t mlr_solver_patience(const mlrdd_solver *solver, int failures)
 {
-    for (bool converged = false; !converged;)
+    const bool newton = solver->options.scheme == MLR_AUTO || solver->options.scheme == MLR_NEWTON;
+    if (solver->options.acceleration == 0 && !newton)
+        return 0;
+    return (int64_t)(newton ? NEWTON_PATIENCE : LINEAR_PATIENCE) * (1 + failures);
+}
+
+mlrdd_status mlr_solver_converge(mlrdd_solver *solver, int64_t patience)
+{
+    for (bool converged = false; !converged;) {
+        if (patience > 0 && solver->step_iterations >= patience)
+            return MLR_FAIL(MLRDD_NOT_CONVERGED, "no convergence in %" PRId64 " iterations",
+                            patience);
         MLR_TRY(iterate_or_fail(solver, &converged));
+    }
     return MLRDD_OK;
 }
 
@@ -130,7 +138,7 @@ static void swap(double **a, double **b)
     *b = kept;
 }
 
-void mlr_solver_accept(mlrdd_solver *solver)
+void mlr_solver_keep_iterate(mlrdd_solver *solver)
 {
     if (!solver->trial_current)
         mlr_system_store(solver->system, &solver->trial);
@@ -141,8 +149,12 @@ void mlr_solver_accept(mlrdd_solver *solver)
     swap(&solver->earlier_face_pressure, &solver->trial.face_pressure[0]);
     solver->has_earlier = true;
     solver->given[0] = (mlr_given){0};
-    solver->system_holds_accepted = true;
+    solver->system_holds_accepted = solver->rates_pending = true;
+}
 
+void mlr_solver_accept(mlrdd_solver *solver)
+{
+    mlr_solver_keep_iterate(solver);
     if (!solver->in_series)
         mlr_books_clear_transport(solver);
     mlr_books_add_step(solver);

@@ -1,0 +1,78 @@
+/* The length of automatic steps. Backward Euler's local error is half the step times the change in
+ * the rates over it. That is summed in volumes of water, and compared with the water that the run
+ * has moved, so neither units nor the size of the signal matter. */
+#include "solver/solver.h"
+
+#include <math.h>
+
+static const double default_tolerance = 1e-3;
+static const double safety = 0.85, largest_growth = 3, deepest_cut = 0.05;
+static const double first_step_share = 1e-6;
+
+/* Early in a run little has moved yet. Then this share of what would move by the goal counts too,
+ * up to this share of the mesh's volume. */
+static const double outlook_share = 0.01, largest_outlook = 0.002;
+/* The noise that the nonlinear solve leaves in the rates, in units of its misplaced water. */
+static const double noise_margin = 4;
+
+/* The error of a whole run goes with the root of the local one. This power makes a tenfold
+ * tighter tolerance give a result about five times better. */
+static double local_tolerance(const mlrdd_solver *solver)
+{
+    const double tolerance =
+        isnan(solver->options.time_tolerance) ? default_tolerance : solver->options.time_tolerance;
+    return 1 * tolerance * cbrt(tolerance / default_tolerance);
+}
+
+double mlr_pace_choose(const mlrdd_solver *solver, double goal)
+{
+    const double remaining = goal - solver->time;
+    const double wanted =
+        solver->pace.next_step > 0 ? solver->pace.next_step : first_step_share * remaining;
+    const double step = fmin(wanted, solver->options.max_step);
+    /* Equal steps to the goal, rather than a long one and a short one. */
+    return remaining < 4 * step ? remaining / ceil(remaining / step - 1e-9) : step;
+}
+
+void mlr_pace_cut(mlr_pace *pace, double step)
+{
+    pace->next_step = step;
+    pace->was_cut = true;
+}
+
+/* The local error over what is allowed. */
+static double error_ratio(mlrdd_solver *solver, double goal)
+{
+    const mlr_books *books = &solver->books;
+    const mlr_monitors *monitors = &solver->monitors;
+    const mlr_step_error error = mlr_system_step_error(solver->system);
+    const double steps_to_goal = (goal - solver->time) / solver->step;
+    const double noise = noise_margin * (monitors->misplaced + monitors->rounding) +
+                         noise_margin * solver->pace.misplaced_rate * solver->step;
+    const double storage_scale =
+        books->largest_departure + error.stored +
+        fmin(outlook_share * steps_to_goal * error.stored, largest_outlook * books->total_volume);
+    const double exchange_scale =
+        storage_scale + books->exchanged + error.exchanged * (1 + outlook_share * steps_to_goal);
+    const double tolerance = local_tolerance(solver);
+    return fmax(error.storage > 0 ? error.storage / (tolerance * storage_scale + noise) : 0,
+                error.exchange > 0 ? error.exchange / (tolerance * exchange_scale + noise) : 0);
+}
+
+bool mlr_pace_judge(mlrdd_solver *solver, double goal)
+{
+    mlr_pace *pace = &solver->pace;
+    const double ratio = error_ratio(solver, goal), step = solver->step;
+    if (ratio > 2) {
+        /* Across a jump in the conditions the error falls only linearly with the step. */
+        mlr_pace_cut(pace,
+                     step * fmax(safety / (pace->was_cut ? ratio : sqrt(ratio)), deepest_cut));
+        return false;
+    }
+    /* A step that was shortened to land somewhere does not hold back the next. */
+    const double longest = pace->was_cut ? step : fmax(largest_growth * step, pace->next_step);
+    pace->next_step = ratio > 0 ? fmin(step * safety / sqrt(ratio), longest) : longest;
+    pace->misplaced_rate = (solver->monitors.misplaced + solver->monitors.rounding) / step;
+    pace->was_cut = false;
+    return true;
+}

@@ -1,0 +1,302 @@
+#include "random_problem.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define TRY(call)                          \
+    do {                                   \
+        const mlrdd_status tried = (call); \
+        if (tried != MLRDD_OK)             \
+            return tried;                  \
+    } while (0)
+
+enum {
+    MOST_SOILS = 5,
+    MOST_PHASES = 4,
+    MOST_VERTICES = 400,
+    MOST_CELLS = 1400,
+    MOST_FACES = 3 * MOST_CELLS
+};
+
+typedef struct draft {
+    uint64_t random;
+    random_problem *problem;
+    int dimension;
+    double size[3];
+    int64_t cell_count, face_count;
+    mlrdd_mesh *mesh;
+    double least_conductivity;
+    double reals[3 * MOST_FACES];
+    int64_t indices[4 * MOST_CELLS];
+} draft;
+
+/* SplitMix64, so that a seed means the same on every platform. */
+static double uniform(draft *d, double low, double high)
+{
+    uint64_t z = d->random += UINT64_C(0x9e3779b97f4a7c15);
+    z = (z ^ (z >> 30)) * UINT64_C(0xbf58476d1ce4e5b9);
+    z = (z ^ (z >> 27)) * UINT64_C(0x94d049bb133111eb);
+    return low + (high - low) * ldexp((double)((z ^ (z >> 31)) >> 11), -53);
+}
+
+static double log_uniform(draft *d, double low, double high)
+{
+    return exp(uniform(d, log(low), log(high)));
+}
+
+static int choose(draft *d, int count)
+{
+    return (int)uniform(d, 0, count);
+}
+
+static __attribute__((format(printf, 2, 3))) void note(draft *d, const char *format, ...)
+{
+    char *text = d->problem->description;
+    const size_t used = strlen(text);
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text + used, sizeof d->problem->description - used, format, arguments);
+    va_end(arguments);
+}
+
+static mlrdd_status copy_patch(draft *d, const mlrdd_mesh *box, const char *name)
+{
+    int64_t count;
+    TRY(mlrdd_mesh_get_group_size(box, MLRDD_GROUP_PATCH, name, &count));
+    TRY(mlrdd_mesh_get_group_members(box, MLRDD_GROUP_PATCH, name, count, d->indices));
+    return mlrdd_mesh_add_group(d->mesh, MLRDD_GROUP_PATCH, name, count, d->indices);
+}
+
+/* Shakes the inner vertices, as far as no cell turns over. The faces keep their numbers. */
+static mlrdd_status shake(draft *d, const mlrdd_mesh *box, const int64_t *divisions, double reach)
+{
+    int64_t vertices;
+    TRY(mlrdd_mesh_get_count(box, MLRDD_MESH_VERTICES, &vertices));
+    TRY(mlrdd_mesh_get_topology(box, MLRDD_TOPOLOGY_CELL_VERTICES, 4 * MOST_CELLS, d->indices));
+    for (mlrdd_status status = MLRDD_ERROR_MESH; status != MLRDD_OK; reach *= 0.8) {
+        TRY(mlrdd_mesh_get_geometry(box, MLRDD_GEOMETRY_VERTICES, 3 * MOST_VERTICES, d->reals));
+        for (int64_t i = 0; i < vertices * d->dimension; i++) {
+            const int axis = (int)(i % d->dimension);
+            if (d->reals[i] > 0 && d->reals[i] < d->size[axis])
+                d->reals[i] += uniform(d, -reach, reach) * d->size[axis] / (double)divisions[axis];
+        }
+        status = mlrdd_mesh_create(d->dimension, vertices, d->reals, d->cell_count, d->indices,
+                                   &d->mesh);
+        if (status != MLRDD_ERROR_MESH)
+            TRY(status);
+    }
+    TRY(copy_patch(d, box, "top"));
+    TRY(copy_patch(d, box, "bottom"));
+    return d->dimension > 1 ? copy_patch(d, box, "right") : MLRDD_OK;
+}
+
+static mlrdd_status draw_mesh(draft *d)
+{
+    const double lower[3] = {0}, height = log_uniform(d, 0.2, 20);
+    const int most[] = {200, 18, 6}, least[] = {5, 2, 2};
+    int64_t divisions[3];
+    d->dimension = 1 + choose(d, 3);
+    note(d, "%dD", d->dimension);
+    for (int axis = 0; axis < d->dimension; axis++) {
+        d->size[axis] = axis == d->dimension - 1 ? height : height * log_uniform(d, 0.2, 20);
+        divisions[axis] = least[d->dimension - 1] +
+                          choose(d, most[d->dimension - 1] - least[d->dimension - 1] + 1);
+        note(d, " %.3g/%d", d->size[axis], (int)divisions[axis]);
+    }
+    const bool shaken = choose(d, 3) > 0;
+    const double reach = uniform(d, 0.05, 0.45), grading = shaken ? 1 : log_uniform(d, 0.5, 30);
+    note(d, shaken ? " shaken %.2f;" : " graded %.2f;", shaken ? reach : grading);
+    mlrdd_mesh *box;
+    TRY(mlrdd_mesh_create_graded_box(d->dimension, lower, d->size, divisions, grading, &box));
+    mlrdd_mesh_get_count(box, MLRDD_MESH_CELLS, &d->cell_count);
+    mlrdd_mesh_get_count(box, MLRDD_MESH_FACES, &d->face_count);
+    if (!shaken) {
+        d->mesh = box;
+        return MLRDD_OK;
+    }
+    const mlrdd_status status = shake(d, box, divisions, reach);
+    mlrdd_mesh_destroy(box);
+    return status;
+}
+
+static mlrdd_status draw_soil(draft *d, mlrdd_material **soil)
+{
+    const double n = 1 + log_uniform(d, 0.05, 9), alpha = log_uniform(d, 0.2, 20);
+    const double ks = log_uniform(d, 1e-9, 1e-3), residual = uniform(d, 0, 0.12),
+                 porosity = uniform(d, 0.25, 0.55);
+    const double entry = choose(d, 6) == 0 ? log_uniform(d, 0.01, 1) / alpha : 0;
+    const double storage = choose(d, 4) == 0 ? log_uniform(d, 1e-6, 1e-3) : 0;
+    const double anisotropy = choose(d, 4) == 0 ? log_uniform(d, 1, 10) : 1;
+    double tensor[3] = {anisotropy * ks, anisotropy * ks, anisotropy * ks};
+    tensor[d->dimension - 1] = ks;
+    d->least_conductivity = fmin(d->least_conductivity, ks);
+    note(d, " (n %.3g alpha %.2g ks %.1e entry %.2g storage %.0e anisotropy %.2g)", n, alpha, ks,
+         entry, storage, anisotropy);
+    TRY(mlrdd_material_create_van_genuchten(residual, porosity, alpha, n, ks, soil));
+    TRY(mlrdd_material_set_parameter(*soil, "air_entry", entry));
+    TRY(mlrdd_material_set_parameter(*soil, "specific_storage", storage));
+    return mlrdd_material_set_conductivity(*soil, d->dimension, tensor);
+}
+
+/* The first soil lies everywhere; each later one is a layer, a lens or scattered cells. */
+static int64_t draw_cells(draft *d, bool everywhere)
+{
+    const int shape = choose(d, 5);
+    double low[3], high[3];
+    int64_t count = 0;
+    for (int axis = 0; axis < d->dimension; axis++) {
+        const bool cut = !everywhere && (shape == 3 || (shape < 3 && axis == d->dimension - 1));
+        const double middle = uniform(d, 0, 1), half = uniform(d, 0.1, 0.4);
+        low[axis] = cut ? (middle - half) * d->size[axis] : 0;
+        high[axis] = (cut ? middle + half : 1) * d->size[axis];
+    }
+    for (int64_t cell = 0; cell < d->cell_count; cell++) {
+        bool inside = everywhere || shape < 4 || choose(d, 4) == 0;
+        for (int axis = 0; axis < d->dimension; axis++)
+            inside &= d->reals[cell * d->dimension + axis] >= low[axis] &&
+                      d->reals[cell * d->dimension + axis] <= high[axis];
+        if (inside)
+            d->indices[count++] = cell;
+    }
+    return count;
+}
+
+static mlrdd_status draw_soils(draft *d)
+{
+    const int count = 1 + choose(d, MOST_SOILS);
+    d->least_conductivity = HUGE_VAL;
+    TRY(mlrdd_mesh_get_geometry(d->mesh, MLRDD_GEOMETRY_CELL_CENTERS, 3 * MOST_FACES, d->reals));
+    for (int i = 0; i < count; i++) {
+        mlrdd_material *soil = NULL;
+        mlrdd_status status = draw_soil(d, &soil);
+        const int64_t cells = draw_cells(d, i == 0);
+        if (status == MLRDD_OK && cells > 0)
+            status =
+                mlrdd_solver_set_material_on_cells(d->problem->solver, cells, d->indices, soil);
+        mlrdd_material_destroy(soil);
+        TRY(status);
+    }
+    return MLRDD_OK;
+}
+
+static mlrdd_status draw_start(draft *d)
+{
+    const int kind = choose(d, 6);
+    const double height = d->size[d->dimension - 1];
+    if (kind > 1) {
+        const double pressure = kind == 2 ? -1000 : -log_uniform(d, 0.01, 1000);
+        note(d, "; start %.3g", pressure);
+        return mlrdd_solver_fill(d->problem->solver, MLRDD_FIELD_PRESSURE, pressure);
+    }
+    const double table = uniform(d, -0.5, 1.2) * height;
+    note(d, kind == 0 ? "; saturated" : "; water table %.3g", table);
+    TRY(mlrdd_mesh_get_geometry(d->mesh, MLRDD_GEOMETRY_FACE_CENTERS, 3 * MOST_FACES, d->reals));
+    for (int64_t face = 0; face < d->face_count; face++)
+        d->reals[face] = kind == 0 ? 0 : table - d->reals[(face + 1) * d->dimension - 1];
+    return mlrdd_solver_set_field(d->problem->solver, MLRDD_FIELD_FACE_PRESSURE, d->face_count,
+                                  d->reals);
+}
+
+typedef struct schedule {
+    int count;
+    double ends[MOST_PHASES], values[MOST_PHASES];
+    int elevation_axis, dimension; /* the axis is -1 unless the values are water levels */
+} schedule;
+
+static int follow_schedule(void *user, double time, double step, int64_t n, const int64_t *indices,
+                           const double *centers, double *values)
+{
+    const schedule *plan = user;
+    int phase = 0;
+    (void)step;
+    (void)indices;
+    while (phase + 1 < plan->count && time > plan->ends[phase])
+        phase++;
+    for (int64_t i = 0; i < n; i++)
+        values[i] =
+            plan->values[phase] -
+            (plan->elevation_axis < 0 ? 0 : centers[i * plan->dimension + plan->elevation_axis]);
+    return 0;
+}
+
+static mlrdd_status add_scheduled(draft *d, const char *patch, mlrdd_boundary type,
+                                  const schedule *plan)
+{
+    note(d, "; %s %s", patch, type == MLRDD_BOUNDARY_INFLOW ? "inflow" : "pressure");
+    for (int phase = 0; phase < plan->count; phase++)
+        note(d, " %.3g", plan->values[phase]);
+    TRY(mlrdd_solver_add_boundary(d->problem->solver, patch, type, patch));
+    schedule *kept = malloc(sizeof *kept);
+    if (!kept)
+        return MLRDD_ERROR_MEMORY;
+    *kept = *plan;
+    return mlrdd_solver_set_value_callback(d->problem->solver, patch, "value", follow_schedule,
+                                           kept, free);
+}
+
+static mlrdd_status draw_boundaries(draft *d)
+{
+    enum { CLOSED, DRAINS, HELD };
+    const double height = d->size[d->dimension - 1];
+    const int bottom = choose(d, 3);
+    const bool rain = bottom != CLOSED && choose(d, 3) == 0;
+    schedule top = {.count = 1 + choose(d, MOST_PHASES), .elevation_axis = -1};
+    for (int phase = 0, wet = choose(d, 4) > 0; phase < top.count; phase++, wet = !wet) {
+        top.ends[phase] = d->problem->end * (phase + uniform(d, 0.2, 1)) / top.count;
+        if (rain)
+            top.values[phase] =
+                wet ? d->least_conductivity * log_uniform(d, 0.01, bottom == HELD ? 10 : 0.99) : 0;
+        else
+            top.values[phase] = !wet           ? -log_uniform(d, 1, 1000)
+                                : choose(d, 2) ? 0
+                                               : log_uniform(d, 0.001, 2);
+    }
+    if (choose(d, 2))
+        TRY(mlrdd_solver_set_breaks(d->problem->solver, top.count - 1, top.ends));
+    TRY(add_scheduled(d, "top", rain ? MLRDD_BOUNDARY_INFLOW : MLRDD_BOUNDARY_PRESSURE, &top));
+    if (bottom == DRAINS) {
+        note(d, "; bottom drains");
+        TRY(mlrdd_solver_add_boundary(d->problem->solver, "bottom", MLRDD_BOUNDARY_FREE_DRAINAGE,
+                                      "bottom"));
+    } else if (bottom == HELD) {
+        const double pressure = choose(d, 2) ? uniform(d, 0, height) : -log_uniform(d, 0.01, 100);
+        TRY(add_scheduled(d, "bottom", MLRDD_BOUNDARY_PRESSURE,
+                          &(schedule){.count = 1, .values = {pressure}, .elevation_axis = -1}));
+    }
+    if (d->dimension == 1 || choose(d, 4) > 0)
+        return MLRDD_OK;
+    schedule side = {
+        2, {d->problem->end * uniform(d, 0.1, 0.9)}, {0}, d->dimension - 1, d->dimension};
+    for (int phase = 0; phase < side.count; phase++)
+        side.values[phase] = uniform(d, -0.2, 1.2) * height;
+    return add_scheduled(d, "right", MLRDD_BOUNDARY_PRESSURE, &side);
+}
+
+static mlrdd_status draw(draft *d)
+{
+    TRY(draw_mesh(d));
+    TRY(mlrdd_solver_create(d->mesh, NULL, &d->problem->solver));
+    TRY(draw_soils(d));
+    TRY(draw_start(d));
+    d->problem->end = log_uniform(d, 600, 3e7);
+    note(d, "; end %.3g", d->problem->end);
+    return draw_boundaries(d);
+}
+
+mlrdd_status random_problem_create(int64_t seed, random_problem *problem)
+{
+    draft *d = calloc(1, sizeof *d);
+    *problem = (random_problem){0};
+    if (!d)
+        return MLRDD_ERROR_MEMORY;
+    d->random = (uint64_t)seed * UINT64_C(0xd1342543de82ef95);
+    d->problem = problem;
+    const mlrdd_status status = draw(d);
+    mlrdd_mesh_destroy(d->mesh);
+    free(d);
+    return status;
+}

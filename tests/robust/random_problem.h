@@ -1,0 +1,17 @@
+/* Hard problems drawn from a seed. Each has a solution: water is never forced where it cannot go.
+ */
+#ifndef TESTS_RANDOM_PROBLEM_H
+#define TESTS_RANDOM_PROBLEM_H
+
+#include <mlrdd.h>
+
+typedef struct random_problem {
+    mlrdd_solver *solver;
+    double end;
+    char description[1024];
+} random_problem;
+
+/* In metres and seconds, with every option at its default. The caller destroys the solver. */
+mlrdd_status random_problem_create(int64_t seed, random_problem *problem);
+
+#endif
