@@ -51,10 +51,41 @@ MLRDD_API mlrdd_status mlrdd_material_create_by_cell(mlrdd_cell_law_fn saturatio
 
 /* A material with a built-in law, whose parameters are then set by name. Every law has "theta_r"
  * (0 unless set), "theta_s" (also called "porosity") and "specific_storage" (0). Its saturation is
- * water content over theta_s.
+ * water content over theta_s. doc/materials.md gives the formulas. Suctions are positive.
  *
- *   "van_genuchten"  alpha [1/length], n, l (0.5), air_entry (a suction [length], 0) */
+ *   "van_genuchten"  alpha [1/length], n, l (0.5), air_entry (a suction [length], 0)
+ *   "brooks_corey"   air_entry [length], lambda, l (1); or HYDRUS's alpha = 1/air_entry, n = lambda
+ *   "gardner"        alpha [1/length]
+ *   "haverkamp"      alpha [length^beta], beta, a [length^gamma], gamma
+ *   "kosugi"         h_m (the median suction [length]), sigma, l (0.5); or HYDRUS's alpha = h_m,
+ *                    n = sigma
+ *   "durner"         alpha [1/length], n, w2, alpha2 [1/length], n2, l (0.5); or alpha1 = alpha,
+ *                    n1 = n, w1 = 1 - w2
+ *
+ * Names of laws and soils ignore letter case, blanks, hyphens and underscores. */
 MLRDD_API mlrdd_status mlrdd_material_create_law(const char *law, mlrdd_material **material);
+
+/* The name of built-in law number `index`, or NULL if there is none. The string is static. */
+MLRDD_API const char *mlrdd_law_name(int64_t index);
+
+/* A "van_genuchten" material with the means that Carsel and Parrish (1988) give for a USDA texture
+ * class, such as "silt_loam". `metres` and `seconds` are the host's units of length and time: 0.01
+ * and 86400 for cm and days. Its parameters and conductivity may then be changed. */
+MLRDD_API mlrdd_status mlrdd_material_create_soil(const char *soil, double metres, double seconds,
+                                                  mlrdd_material **material);
+
+/* The name of soil class number `index`, or NULL if there is none. The string is static. */
+MLRDD_API const char *mlrdd_soil_name(int64_t index);
+
+/* A material that interpolates measurements: pressure head [length] (negative where unsaturated),
+ * water content and conductivity [length/time], in 2 or more rows from wet to dry or from dry to
+ * wet. The wettest row is saturated, and gives "theta_s" and the saturated conductivity; setting
+ * either scales its curve. The only other parameter is "specific_storage". A refusal starts with
+ * "row N: " if one row is at fault, counting from 1. */
+MLRDD_API mlrdd_status mlrdd_material_create_table(int64_t row_count, const double *pressure,
+                                                   const double *water_content,
+                                                   const double *conductivity,
+                                                   mlrdd_material **material);
 
 /* Shorthand for the law "van_genuchten" with an isotropic conductivity `ks` [length/time]. */
 MLRDD_API mlrdd_status mlrdd_material_create_van_genuchten(double theta_r, double theta_s,
@@ -63,9 +94,15 @@ MLRDD_API mlrdd_status mlrdd_material_create_van_genuchten(double theta_r, doubl
 
 MLRDD_API void mlrdd_material_destroy(mlrdd_material *material);
 
-/* The name of the law's parameter number `index`, or NULL past the last. The string is static. */
+/* The name of the law's parameter number `index`, or NULL past the last. The string is static.
+ * Other names for the law's own parameters come last; the name that is set last holds. */
 MLRDD_API mlrdd_status mlrdd_material_get_parameter_name(const mlrdd_material *material,
                                                          int64_t index, const char **name);
+
+/* `cell` matters only if the parameter was set by cell. One with no value yet gives
+ * MLRDD_ERROR_STATE. */
+MLRDD_API mlrdd_status mlrdd_material_get_parameter(const mlrdd_material *material,
+                                                    const char *name, int64_t cell, double *value);
 
 MLRDD_API mlrdd_status mlrdd_material_set_parameter(mlrdd_material *material, const char *name,
                                                     double value);
@@ -89,6 +126,19 @@ MLRDD_API mlrdd_status mlrdd_material_set_conductivity_by_cell(mlrdd_material *m
                                                                int64_t cell_count,
                                                                int64_t components,
                                                                const double *values);
+
+/* Writes the saturated tensor's `dimension` x `dimension` values. `cell` matters only if the
+ * conductivity was set by cell. */
+MLRDD_API mlrdd_status mlrdd_material_get_conductivity(const mlrdd_material *material,
+                                                       int64_t dimension, int64_t cell,
+                                                       int64_t length, double *values);
+
+/* Fails if a parameter is missing or impossible. Otherwise writes a warning for each value that no
+ * usual soil has in the host's units (`metres` and `seconds`, as for mlrdd_material_create_soil),
+ * with "\n" between them, or "" if there is none. The text is cut to `length` bytes with its NUL;
+ * 1024 always suffice. */
+MLRDD_API mlrdd_status mlrdd_material_check_units(const mlrdd_material *material, double metres,
+                                                  double seconds, int64_t length, char *warnings);
 
 /* What the host's permeability law takes: saturation unless set. Pressure keeps precision where
  * saturation is close to 1. */

@@ -1,8 +1,7 @@
 /* The saturated conductivity tensor, and conversions from SI properties. */
-#include "material/material.h"
+#include "material/law.h"
 
 #include <inttypes.h>
-#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -103,11 +102,9 @@ mlrdd_status mlrdd_material_set_conductivity_by_cell(mlrdd_material *material, i
     return set_tensors(material, true, cell_count, components, values);
 }
 
-mlrdd_status mlr_material_check_for_mesh(const mlrdd_material *material, int dimension,
-                                         int64_t cell_count)
+static mlrdd_status check_dimension(const mlrdd_material *material, int dimension)
 {
     const int components = material->conductivity_components;
-    MLR_TRY(mlr_material_check_cell_count(material, cell_count));
     if (components > 1 && dimension_of(components) != dimension)
         return MLR_FAIL(MLRDD_ERROR_ARGUMENT,
                         "the conductivity has %d values, but a %dD mesh takes %s", components,
@@ -115,6 +112,14 @@ mlrdd_status mlr_material_check_for_mesh(const mlrdd_material *material, int dim
                         dimension == 1   ? "1"
                         : dimension == 2 ? "1, 2 or 4"
                                          : "1, 3 or 9");
+    return MLRDD_OK;
+}
+
+mlrdd_status mlr_material_check_for_mesh(const mlrdd_material *material, int dimension,
+                                         int64_t cell_count)
+{
+    MLR_TRY(mlr_material_check_cell_count(material, cell_count));
+    MLR_TRY(check_dimension(material, dimension));
     return mlr_material_check(material);
 }
 
@@ -128,6 +133,35 @@ void mlr_material_tensor(const mlrdd_material *material, int dimension, int64_t 
     else
         expand(material->conductivity + (material->conductivity_by_cell ? cell * components : 0),
                components, dimension, tensor);
+}
+
+double mlr_material_largest_conductivity(const mlrdd_material *material, int64_t cell)
+{
+    const int components = material->conductivity_components;
+    const int dimension = components == 1 ? 1 : dimension_of(components);
+    double tensor[3][3], largest = 0;
+    mlr_material_tensor(material, dimension, cell, tensor);
+    for (int i = 0; i < dimension; i++)
+        largest = fmax(largest, tensor[i][i]);
+    return largest;
+}
+
+mlrdd_status mlrdd_material_get_conductivity(const mlrdd_material *material, int64_t dimension,
+                                             int64_t cell, int64_t length, double *values)
+{
+    double tensor[3][3];
+    MLR_REQUIRE(material);
+    if (dimension < 1 || dimension > 3)
+        return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "the dimension is %" PRId64 ", but must be 1, 2 or 3",
+                        dimension);
+    MLR_TRY(check_dimension(material, (int)dimension));
+    MLR_TRY(mlr_check_buffer("the conductivity", values, length, dimension * dimension));
+    if (material->conductivity_by_cell)
+        MLR_TRY(mlr_material_check_cell(material, cell));
+    mlr_material_tensor(material, (int)dimension, cell, tensor);
+    for (int64_t i = 0; i < dimension; i++)
+        memcpy(values + i * dimension, tensor[i], (size_t)dimension * sizeof *values);
+    return MLRDD_OK;
 }
 
 double mlrdd_head_from_pressure(double pressure, double density, double gravity)

@@ -1,24 +1,31 @@
 /* From a law's curves to stored water and mobility. */
-#include "material/material.h"
+#include "material/law.h"
 
 #include <inttypes.h>
-#include <math.h>
+
+static bool shape_varies(const mlrdd_material *material)
+{
+    for (int i = 0; i < material->law->parameter_count; i++)
+        if (material->parameters_by_cell[MLR_COMMON_PARAMETERS + i])
+            return true;
+    return false;
+}
 
 static void evaluate_built_in(const mlrdd_material *material, const mlr_law_batch *batch,
                               mlr_law_point *points)
 {
     const mlr_law *law = material->law;
-    if (!mlr_material_varies(material)) {
+    if (!shape_varies(material)) {
         law->evaluate(material->parameters + MLR_COMMON_PARAMETERS, batch->count, batch->pressure,
                       points);
         return;
     }
-    for (int64_t i = 0; i < batch->count; i++) {
+    for (int64_t first = 0, last = 0; first < batch->count; first = last) {
         double values[MLR_MAX_LAW_PARAMETERS];
-        for (int j = 0; j < law->parameter_count; j++)
-            values[j] =
-                mlr_material_parameter(material, MLR_COMMON_PARAMETERS + j, batch->cells[i]);
-        law->evaluate(values, 1, batch->pressure + i, points + i);
+        while (last < batch->count && batch->cells[last] == batch->cells[first])
+            last++;
+        mlr_law_values(material, batch->cells[first], values);
+        law->evaluate(values, last - first, batch->pressure + first, points + first);
     }
 }
 
@@ -54,7 +61,9 @@ mlrdd_status mlr_material_evaluate(const mlrdd_material *material, const mlr_law
     for (int64_t first = 0; first < batch->count; first += MLR_LAW_CHUNK) {
         const mlr_law_batch chunk =
             mlr_law_batch_part(batch, first, chunk_length(batch->count - first));
-        if (material->law)
+        if (material->table)
+            mlr_table_evaluate(material->table, chunk.count, chunk.pressure, points);
+        else if (material->law)
             evaluate_built_in(material, &chunk, points);
         else
             MLR_TRY(mlr_host_laws_evaluate(&material->host, &chunk, points));
@@ -71,8 +80,7 @@ mlrdd_status mlr_material_check_cells(const mlrdd_material *material, int64_t co
     if (!cells)
         return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "the material varies by cell, but cells is NULL");
     for (int64_t i = 0; i < count; i++)
-        if (cells[i] < 0 || (material->cell_count > 0 && cells[i] >= material->cell_count))
-            return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "the material has no cell %" PRId64, cells[i]);
+        MLR_TRY(mlr_material_check_cell(material, cells[i]));
     return MLRDD_OK;
 }
 

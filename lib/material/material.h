@@ -52,24 +52,8 @@ typedef struct mlr_law_point {
     double saturation, saturation_slope, mobility, mobility_slope;
 } mlr_law_point;
 
-typedef struct mlr_parameter_spec {
-    const char *name;
-    double initial; /* NAN if the host must set it */
-    double lowest, highest;
-    bool lowest_allowed;
-} mlr_parameter_spec;
-
-typedef struct mlr_law {
-    const char *name;
-    int parameter_count; /* its own, after the common ones */
-    const mlr_parameter_spec *parameters;
-    void (*evaluate)(const double *parameters, int64_t count, const double *pressure,
-                     mlr_law_point *points);
-    /* Checks what the parameters' ranges cannot, or is NULL. */
-    mlrdd_status (*check)(const double *parameters);
-} mlr_law;
-
-extern const mlr_law mlr_van_genuchten;
+typedef struct mlr_law mlr_law;
+typedef struct mlr_table mlr_table;
 
 typedef struct mlr_host_laws {
     mlrdd_law_fn plain[2]; /* saturation, permeability */
@@ -83,6 +67,7 @@ typedef struct mlr_host_laws {
 struct mlrdd_material {
     mlr_handle handle;
     const mlr_law *law; /* NULL for the host's */
+    mlr_table *table;   /* only for the law mlr_measured */
     mlr_host_laws host;
     double parameters[MLR_MAX_LAW_PARAMETERS];
     double *parameters_by_cell[MLR_MAX_LAW_PARAMETERS];
