@@ -48,6 +48,9 @@ static void set_cell(mlr_block *block, const mlr_problem *problem, int32_t cell,
     /* The integral of (x - x_c).K^-1 (x - x_c) is V moment / ((d + 1)(d + 2)). */
     block->bubble[cell] = dimension * dimension * sides * (sides + 1) * shape->measure / moment;
     block->volume[cell] = shape->measure;
+    if (block->headroom)
+        block->headroom[cell] = mlr_face_headroom(sides, block->transmissibility +
+                                                             (int64_t)cell * mlr_pair_count(sides));
 }
 
 /* Elevations count from a vertex of the mesh, so that map coordinates cost no digits. */
@@ -98,6 +101,8 @@ mlrdd_status mlr_block_init(mlr_block *block, mlr_arena *arena, const mlr_proble
     block->pressure = MLR_ARRAY(arena, double, cells);
     block->face_pressure = MLR_ARRAY(arena, double, faces);
     block->flux = MLR_ARRAY(arena, double, cells * piece->sides);
+    if (method->nodes_are_faces && piece->sides > 2)
+        block->headroom = MLR_ARRAY(arena, double, cells);
     block->node_count = method->nodes_are_faces ? piece->face_count : piece->cell_count;
     block->nodes = method->nodes_are_faces ? block->face_pressure : block->pressure;
     block->node_change = MLR_ARRAY(arena, double, block->node_count);

@@ -72,6 +72,8 @@ struct mlr_block {
     double extent;            /* the diagonal of the bounding box */
     double *transmissibility; /* by cell and pair of sides i < j: -N_i.K N_j / V */
     double *bubble;           /* by cell: s, the conductance between it and its faces' mean */
+    double *headroom; /* by cell, for `face`: how far a negative pair's mobility may exceed the
+                         others' */
     double *volume;
     double *elevation; /* by face */
     int32_t *point_of; /* by cell, or by cell and side if the nodes are faces */
@@ -98,9 +100,10 @@ mlrdd_status mlr_block_evaluate(mlr_block *block);
 mlrdd_status mlr_block_evaluate_some(mlr_block *block, int32_t count, const int32_t *list);
 
 /* Moves each node so that its own nonlinear terms change as the linear system predicted for
- * node_change, and leaves the laws evaluated there. */
+ * node_change, and leaves the laws evaluated there. `imbalance` is the summed residual that the
+ * change answers, in volume per time. */
 mlrdd_status mlr_block_prepare_relaxation(mlr_block *block, mlr_arena *arena);
-mlrdd_status mlr_block_relax(mlr_block *block, double longest_drop);
+mlrdd_status mlr_block_relax(mlr_block *block, double imbalance, double longest_drop);
 
 /* For the `cell` discretisation: the drop in head from the cell to each face that its stored fluxes
  * need at the present mobility. */
@@ -116,6 +119,8 @@ static inline int32_t mlr_block_point(const mlr_block *block, int32_t cell, int 
     return block
         ->point_of[block->method->nodes_are_faces ? cell * block->piece->sides + side : cell];
 }
+
+double mlr_face_headroom(int sides, const double *transmissibility);
 
 /* The saturated conductance between one side of a cell and the others, N.K N / V. */
 double mlr_block_side_conductance(const mlr_block *block, int32_t cell, int side);

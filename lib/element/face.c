@@ -86,74 +86,108 @@ typedef struct pair_flow {
     pair_mobility mobility;
 } pair_flow;
 
-/* Adds the flow between two sides to their fluxes. A negative transmissibility carries water to
- * the higher head, and takes the mobility of the face that loses it. */
-MLR_KERNEL pair_flow add_flow(const mlr_block *block, cell_view *view, int i, int j,
-                              double transmissibility)
+MLR_KERNEL pair_flow orient(const mlr_block *block, const cell_view *view, int i, int j)
 {
     const double drive = (view->ends[i].pressure - view->ends[j].pressure) +
                          (block->elevation[view->faces[i]] - block->elevation[view->faces[j]]);
-    pair_flow pair = {.up = drive >= 0 ? i : j, .down = drive >= 0 ? j : i, .drive = fabs(drive)};
-    pair.mobility = transmissibility > 0
-                        ? weigh(view->ends[pair.up], view->ends[pair.down], pair.drive)
-                        : (pair_mobility){view->ends[pair.down].mobility, {0, 1}, {0, 0}};
-    const double flow = transmissibility * pair.mobility.value * drive;
-    view->flux[i] -= flow;
-    view->flux[j] += flow;
-    return pair;
+    return (pair_flow){.up = drive >= 0 ? i : j, .down = drive >= 0 ? j : i, .drive = fabs(drive)};
+}
+
+typedef struct cell_system {
+    mlr_block *block;
+    bool newton;
+    double entries[MLR_MAX_SIDES][MLR_MAX_SIDES];
+} cell_system;
+
+/* Adds the flow of `pair`, at the mobility of `basis`, and its derivatives if there is a system. */
+MLR_KERNEL void add_flow(cell_view *view, const pair_flow *pair, const pair_flow *basis,
+                         double transmissibility, cell_system *system)
+{
+    const int up = pair->up, down = pair->down;
+    const double conductance = transmissibility * basis->mobility.value;
+    view->flux[up] -= conductance * pair->drive;
+    view->flux[down] += conductance * pair->drive;
+    if (!system)
+        return;
+    system->entries[up][up] += conductance;
+    system->entries[down][down] += conductance;
+    system->entries[up][down] -= conductance;
+    system->entries[down][up] -= conductance;
+    if (transmissibility > 0) {
+        system->block->node_conductance[view->faces[up]] += conductance;
+        system->block->node_conductance[view->faces[down]] += conductance;
+    }
+    for (int which = 0; system->newton && which < 2; which++) {
+        const int side = which == 0 ? basis->up : basis->down;
+        const double carried = transmissibility * pair->drive,
+                     feed = carried * basis->mobility.by_mobility[which];
+        const double slope =
+            feed * view->ends[side].slope + carried * basis->mobility.by_pressure[which];
+        system->entries[up][side] += slope;
+        system->entries[down][side] -= slope;
+    }
+    if (system->newton)
+        system->block->points.feed[view->points[transmissibility > 0 ? up : down]] +=
+            fabs(transmissibility) * pair->drive;
+}
+
+/* A negative transmissibility carries water to the higher head. It takes the mobility of the face
+ * that loses the water, but no more than keeps the cell's matrix positive. */
+MLR_KERNEL void add_flows(int sides, const mlr_block *block, int32_t cell, cell_view *view,
+                          cell_system *system)
+{
+    const double *first = block->transmissibility + (int64_t)cell * mlr_pair_count(sides),
+                 *value = first;
+
+    for (int i = 0; i < sides; i++)
+        for (int j = i + 1; j < sides; j++, value++)
+            if (*value > 0) {
+                pair_flow pair = orient(block, view, i, j);
+                pair.mobility = weigh(view->ends[pair.up], view->ends[pair.down], pair.drive);
+                add_flow(view, &pair, &pair, *value, system);
+            }
+    if (sides == 2 || block->headroom[cell] == 0)
+        return;
+    int driest = 0;
+    for (int i = 1; i < sides; i++)
+        driest = view->ends[i].mobility < view->ends[driest].mobility ? i : driest;
+    const pair_flow slowest = {driest, driest, 0, {view->ends[driest].mobility, {1, 0}, {0, 0}}};
+    value = first;
+    for (int i = 0; i < sides; i++)
+        for (int j = i + 1; j < sides; j++, value++)
+            if (*value < 0) {
+                pair_flow pair = orient(block, view, i, j);
+                pair.mobility = (pair_mobility){view->ends[pair.down].mobility, {0, 1}, {0, 0}};
+                if (pair.mobility.value <= block->headroom[cell] * slowest.mobility.value)
+                    add_flow(view, &pair, &pair, *value, system);
+                else
+                    add_flow(view, &pair, &slowest, *value * block->headroom[cell], system);
+            }
 }
 
 MLR_KERNEL void all_fluxes(int sides, const mlr_block *block, double *flux)
 {
-    const double *transmissibility = block->transmissibility;
     for (int32_t cell = 0; cell < block->piece->cell_count; cell++) {
         cell_view view = view_cell(sides, block, cell);
-        for (int i = 0; i < sides; i++)
-            for (int j = i + 1; j < sides; j++, transmissibility++)
-                if (*transmissibility != 0)
-                    add_flow(block, &view, i, j, *transmissibility);
+        add_flows(sides, block, cell, &view, NULL);
         for (int i = 0; i < sides; i++)
             flux[cell * sides + i] = view.flux[i];
-    }
-}
-
-MLR_KERNEL void add_pair(mlr_block *block, bool newton, cell_view *view, int i, int j,
-                         double transmissibility, double entries[][MLR_MAX_SIDES])
-{
-    const pair_flow pair = add_flow(block, view, i, j, transmissibility);
-    const double conductance = transmissibility * pair.mobility.value;
-    const double carried = newton ? transmissibility * pair.drive : 0;
-    const int ends[2] = {pair.up, pair.down};
-    for (int which = 0; which < 2; which++) {
-        const int side = ends[which];
-        const double sign = which == 0 ? 1 : -1;
-        const double feed = sign * carried * pair.mobility.by_mobility[which];
-        const double own = conductance + sign * carried * pair.mobility.by_pressure[which];
-        const double slope = own + feed * view->ends[side].slope;
-        entries[side][side] += slope;
-        entries[ends[1 - which]][side] -= slope;
-        block->points.feed[view->points[side]] += feed;
-        block->node_conductance[view->faces[side]] += conductance > 0 ? conductance : 0;
     }
 }
 
 MLR_KERNEL void assemble_cells(int sides, mlr_block *block, bool newton, mlr_matrix *matrix,
                                double *rhs)
 {
-    const double *transmissibility = block->transmissibility;
     for (int32_t cell = 0; cell < block->piece->cell_count; cell++) {
         cell_view view = view_cell(sides, block, cell);
         const double rate = block->volume[cell] / (sides * block->step);
-        double entries[MLR_MAX_SIDES][MLR_MAX_SIDES] = {{0}};
-        for (int i = 0; i < sides; i++)
-            for (int j = i + 1; j < sides; j++, transmissibility++)
-                if (*transmissibility != 0)
-                    add_pair(block, newton, &view, i, j, *transmissibility, entries);
+        cell_system system = {.block = block, .newton = newton};
+        add_flows(sides, block, cell, &view, &system);
         for (int i = 0; i < sides; i++) {
-            entries[i][i] += rate * block->points.stabilization[view.points[i]];
+            system.entries[i][i] += rate * block->points.stabilization[view.points[i]];
             rhs[view.faces[i]] += view.flux[i];
         }
-        mlr_matrix_add_cell(sides, matrix, cell, view.faces, entries);
+        mlr_matrix_add_cell(sides, matrix, cell, view.faces, system.entries);
     }
 }
 

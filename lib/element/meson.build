@@ -2,6 +2,7 @@ core_sources += files(
   'block.c',
   'cell.c',
   'face.c',
+  'headroom.c',
   'points.c',
   'relax.c',
 )

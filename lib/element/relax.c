@@ -17,7 +17,7 @@ static const double largest_drying_ratio = 10;
 static const double smallest_ratio = 1e-60;
 
 struct mlr_search {
-    double start, target, tolerance;
+    double start, target, tolerance, rounding;
     double linear;          /* the slope of phi's linear part */
     double value, slope;    /* of phi, at the node's present pressure */
     double low, high;       /* the bracket; `high` is infinite until one is found */
@@ -39,7 +39,7 @@ static void add_point(const mlr_block *block, int32_t point)
     const mlr_points *points = &block->points;
     search *node = &block->searches[points->nodes[point]];
     const double rate = points->volume[point] / block->step;
-    const double feed = points->feed[point] > 0 ? points->feed[point] : 0;
+    const double feed = points->feed[point];
     node->value += rate * points->water[point] + feed * points->mobility[point];
     node->slope += rate * points->capacity[point] + feed * points->mobility_slope[point];
 }
@@ -52,14 +52,20 @@ static void move_node(mlr_block *block, int32_t index, double pressure)
     node->slope = node->linear;
 }
 
-static void begin_searches(mlr_block *block, double longest_drop)
+static void begin_searches(mlr_block *block, double imbalance, double longest_drop)
 {
     const mlr_points *points = &block->points;
-    for (int32_t index = 0; index < block->node_count; index++)
-        block->searches[index] = (search){.start = block->nodes[index],
-                                          .linear = block->node_conductance[index],
-                                          .high = HUGE_VAL,
-                                          .saturated_value = (double)NAN};
+    for (int32_t index = 0; index < block->node_count; index++) {
+        /* Where neighbours move together, the conductance overstates the flow that a change draws.
+         * No node needs to take or give more than the whole imbalance. */
+        const double conductance = block->node_conductance[index],
+                     change = fabs(block->node_change[index]);
+        block->searches[index] =
+            (search){.start = block->nodes[index],
+                     .linear = conductance * change > imbalance ? imbalance / change : conductance,
+                     .high = HUGE_VAL,
+                     .saturated_value = (double)NAN};
+    }
     for (int32_t point = 0; point < points->count; point++) {
         const double extra = points->stabilization[point] - points->capacity[point];
         add_point(block, point);
@@ -72,9 +78,9 @@ static void begin_searches(mlr_block *block, double longest_drop)
         const double change = block->node_change[index];
         const double predicted = (node->slope + node->linear) * change;
         node->target = node->value + predicted;
-        node->tolerance =
-            accepted_miss * fabs(predicted) +
+        node->rounding =
             rounding * (node->value + (node->slope + node->linear) * fabs(node->start));
+        node->tolerance = accepted_miss * fabs(predicted) + node->rounding;
         node->active = change != 0;
         node->low = largest_drying_ratio * (node->start < 0 ? node->start : 0) - longest_drop;
         node->low_tried = change > 0;
@@ -108,7 +114,9 @@ static double next_suction(const search *node, double pressure, int round)
 static double next_trial(search *node, double pressure, int round)
 {
     const double miss = node->value - node->target;
-    if (fabs(miss) <= node->tolerance || (miss > 0 && pressure <= node->low))
+    /* However near, the wrong side of saturation would give the next matrix the wrong slopes. */
+    const bool wrong_side = miss > node->rounding && pressure >= 0 && node->start < 0;
+    if ((fabs(miss) <= node->tolerance && !wrong_side) || (miss > 0 && pressure <= node->low))
         return pressure;
     if (pressure == 0)
         node->saturated_value = node->value;
@@ -116,6 +124,9 @@ static double next_trial(search *node, double pressure, int round)
     node->low_tried |= miss < 0;
     if (node->low < 0 && node->high > 0)
         return 0;
+    /* Water beyond saturation says nothing of the pressure there. */
+    if (miss < 0 && pressure >= 0 && node->start < 0)
+        return pressure;
     if (node->high <= 0)
         return next_suction(node, pressure, round);
     const double next = pressure - miss / node->slope;
@@ -124,11 +135,11 @@ static double next_trial(search *node, double pressure, int round)
                                                  : (node->low + node->high) / 2;
 }
 
-mlrdd_status mlr_block_relax(mlr_block *block, double longest_drop)
+mlrdd_status mlr_block_relax(mlr_block *block, double imbalance, double longest_drop)
 {
     const mlr_points *points = &block->points;
     int32_t *list = block->searching_points, count = points->count;
-    begin_searches(block, longest_drop);
+    begin_searches(block, imbalance, longest_drop);
     MLR_TRY(mlr_block_evaluate(block));
     for (int32_t point = 0; point < count; point++)
         list[point] = point;

@@ -48,18 +48,24 @@ static mlrdd_status take_conditions(mlr_system *system, mlr_subdomain *subdomain
             MLR_TRY(estimate_lipschitz(system, &block->points, &block->points.runs[run]));
 
     mlr_subdomain_choose_stabilization(system, subdomain);
+
     mlr_interfaces_publish(subdomain);
     for (int32_t i = 0; i < piece->link_count; i++)
         subdomain->interfaces[i].own.robin_flux = subdomain->interfaces[i].own.cell_flux;
     return MLRDD_OK;
 }
 
-mlrdd_status mlr_system_begin(mlr_system *system, double step, bool needs_storage)
+mlrdd_status mlr_system_begin(mlr_system *system, const mlr_step *step)
 {
     for (int64_t index = 0; index < system->layout.count; index++)
-        system->subdomains[index].block.step = step;
+        system->subdomains[index].block.step = step->length;
     system->iteration = 0;
-    system->stabilization_share = needs_storage ? 1e-3 : 0;
+    system->sealed = step->sealed;
+
+    system->budget = step->budget;
+    system->damping = 1;
+    system->least_misplaced = system->last_misplaced = HUGE_VAL;
+    system->stabilization_share = 0;
     mlr_anderson_restart(&system->anderson);
     MLR_TRY(mlr_each_subdomain(system, take_conditions));
     mlr_exchange_traces(system);
@@ -97,12 +103,23 @@ mlrdd_status mlr_system_iterate(mlr_system *system, mlr_monitors *monitors)
         mlr_anderson_record(system);
     mlr_reduce_sums(system, sums);
     system->iteration++;
+    if (system->method.depth == 0 && !system->method.plain) {
+        const double m = sums[MLR_SUM_MISPLACED];
+        if (m > 1 * system->last_misplaced && system->iteration > 2)
+            system->damping = fmax(system->damping * 0.5, 0.05);
+        else if (m < system->least_misplaced)
+            system->damping = fmin(1, system->damping * 2);
+        else
+            system->damping = fmin(1, system->damping * 1.2);
+        system->last_misplaced = m;
+        system->least_misplaced = fmin(m, system->least_misplaced);
+    }
 
     monitors->misplaced = sums[MLR_SUM_MISPLACED];
     monitors->flux_jump = sqrt(sums[MLR_SUM_FLUX_JUMP]);
     monitors->interface_change = sqrt(sums[MLR_SUM_INTERFACE_CHANGE]);
     monitors->largest_change = mlr_reduce_largest_change(system);
-    monitors->stopping_value = mlr_balance_value(sums, &monitors->rounding);
+    monitors->stopping_value = mlr_balance_value(sums, system->budget, &monitors->rounding);
     if (isnan(monitors->stopping_value))
         return MLR_FAIL(MLRDD_NOT_CONVERGED, "the fluxes are no longer finite");
     if (system->method.stopping == MLR_STOP_CHANGE)

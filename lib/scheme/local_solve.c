@@ -6,6 +6,9 @@
 
 enum { MOST_HALVINGS = 12 };
 
+/* With no pressure held anywhere, a saturated iterate would make the matrix singular. */
+static const double sealed_regularization = 1e-12;
+
 /* Where a law is flat to rounding, these keep the soil from acting as if it were saturated. */
 static const double least_relative_capacity = 1e-13, least_water = 1e-60;
 
@@ -56,7 +59,9 @@ static void assemble(const mlr_system *system, mlr_subdomain *subdomain)
         rhs[face] -= conductance * (block->face_pressure[face] - shared->data);
         add_conductance(subdomain, face, conductance);
     }
+    bool held = block->piece->link_count > 0;
     for (int32_t i = 0; i < subdomain->boundary_count; i++) {
+        held |= subdomain->boundary[i].rule.holds_pressure;
         const mlr_boundary_face *outer = &subdomain->boundary[i];
         if (outer->rule.holds_pressure) {
             mlr_matrix_isolate(&subdomain->matrix, outer->face);
@@ -71,23 +76,28 @@ static void assemble(const mlr_system *system, mlr_subdomain *subdomain)
                 outer->drainage * block->points.mobility_slope[point];
         }
     }
+    for (int32_t face = 0;
+         (system->sealed || (!held && !system->method.plain)) && face < block->piece->face_count;
+         face++)
+        subdomain->matrix.values[subdomain->matrix.diagonal[face]] *= 1 + sealed_regularization;
 }
 
-static mlrdd_status move_nodes(const mlr_system *system, mlr_block *block)
+static mlrdd_status move_nodes(const mlr_system *system, mlr_block *block, double imbalance)
 {
-    if (block->searches && 1)
-        return mlr_block_relax(block, system->extent);
+    if (block->searches)
+        return mlr_block_relax(block, imbalance, system->extent);
     for (int32_t node = 0; node < block->node_count; node++)
         block->nodes[node] += block->node_change[node];
     return mlr_block_evaluate(block);
 }
 
 /* Backs off from pressures that a law refuses. */
-static mlrdd_status move_nodes_within_laws(const mlr_system *system, mlr_subdomain *subdomain)
+static mlrdd_status move_nodes_within_laws(const mlr_system *system, mlr_subdomain *subdomain,
+                                           double imbalance)
 {
     mlr_block *block = &subdomain->block;
     memcpy(subdomain->start, block->nodes, (size_t)block->node_count * sizeof *block->nodes);
-    mlrdd_status status = move_nodes(system, block);
+    mlrdd_status status = move_nodes(system, block, imbalance);
     subdomain->held_back = status == MLR_REFUSED;
     for (int halving = 0; status == MLR_REFUSED && !system->method.plain && halving < MOST_HALVINGS;
          halving++) {
@@ -109,17 +119,22 @@ mlrdd_status mlr_subdomain_solve(mlr_system *system, mlr_subdomain *subdomain)
     mlr_work *work = &subdomain->work;
     const double begun = mlr_seconds();
     assemble(system, subdomain);
+    double imbalance = 0;
+    for (int32_t face = 0; face < block->piece->face_count; face++)
+        imbalance += fabs(subdomain->rhs[face]);
     const double assembled = mlr_seconds();
     MLR_TRY(mlr_linear_solve(subdomain->linear, system->linearization == MLR_FROZEN_MOBILITY,
                              system->method.linear_tolerance, subdomain->rhs, subdomain->change,
                              &work->linear));
     const double solved = mlr_seconds();
+    for (int32_t face = 0; system->damping < 1 && face < block->piece->face_count; face++)
+        subdomain->change[face] *= system->damping;
     block->method->update(block, system->linearization, subdomain->change);
     for (int32_t node = 0; node < block->node_count; node++)
         if (!isfinite(block->nodes[node] + block->node_change[node]))
             return MLR_FAIL(MLRDD_NOT_CONVERGED, "the pressure is no longer finite");
     const double updated = mlr_seconds();
-    MLR_TRY(move_nodes_within_laws(system, subdomain));
+    MLR_TRY(move_nodes_within_laws(system, subdomain, 1 * imbalance));
 
     for (int32_t i = 0; i < block->piece->link_count; i++) {
         mlr_interface *shared = &subdomain->interfaces[i];

@@ -4,6 +4,7 @@ core_sources += files(
   'iterate.c',
   'local_solve.c',
   'published.c',
+  'repay.c',
   'residuals.c',
   'robin.c',
   'step_error.c',

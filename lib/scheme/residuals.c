@@ -106,6 +106,7 @@ void mlr_subdomain_measure(mlr_subdomain *subdomain)
     const bool on_faces = block->method->nodes_are_faces;
     subdomain->sums[MLR_SUM_MISPLACED] = subdomain->sums[MLR_SUM_LOST] = 0;
     subdomain->worst_imbalance = 0;
+
     if (on_faces)
         block->method->fluxes(block, block->flux);
     else
@@ -142,7 +143,7 @@ static double share_above_rounding(double amount, double rounding, double whole)
     return amount <= rounding ? 0 : (amount - rounding) / (whole + rounding);
 }
 
-double mlr_balance_value(const double sums[MLR_SUM_COUNT], double *rounding)
+double mlr_balance_value(const double sums[MLR_SUM_COUNT], double budget, double *rounding)
 {
     const double moved = fmax(sums[MLR_SUM_STORED], sums[MLR_SUM_EXCHANGED]);
     const double noise = misplaced_rounding * sums[MLR_SUM_MISPLACED_SCALE];
@@ -150,7 +151,8 @@ double mlr_balance_value(const double sums[MLR_SUM_COUNT], double *rounding)
     if (!isfinite(sums[MLR_SUM_MISPLACED] + sums[MLR_SUM_FLOW_DEFECT] + noise))
         return (double)NAN;
     const double misplaced = share_above_rounding(sums[MLR_SUM_MISPLACED], noise, moved);
-    const double lost = share_above_rounding(fabs(sums[MLR_SUM_LOST]), *rounding, moved);
+    const double lost =
+        share_above_rounding(fabs(sums[MLR_SUM_LOST]), *rounding, fmax(budget, moved));
     const double defect =
         share_above_rounding(sums[MLR_SUM_FLOW_DEFECT], noise, moved + sums[MLR_SUM_FLOW]);
     return fmax(fmax(misplaced, defect), loss_weight * lost);

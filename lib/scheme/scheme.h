@@ -40,6 +40,14 @@ typedef struct mlr_state {
     double *saturation, *mobility;
 } mlr_state;
 
+typedef struct mlr_step {
+    double length;
+
+    bool sealed; /* nothing sets the level of the pressure in some saturated part */
+    double
+        budget; /* what the run's balance error is measured against so far, if losses are repaid */
+} mlr_step;
+
 typedef struct mlr_monitors {
     double mass_residual, flow_residual; /* only after mlr_system_published_residuals */
     double flux_jump, interface_change, largest_change;
@@ -74,11 +82,13 @@ mlrdd_status mlr_system_load(mlr_system *system, const mlr_state *state);
 void mlr_system_store(mlr_system *system, mlr_state *state);
 /* Makes the iterate's water the start of the next step; `after_step` keeps its rates as well. */
 void mlr_system_commit(mlr_system *system, bool after_step);
+/* Adds to the start of the step a volume that earlier steps lost, or as much of it as moves no
+ * pressure perceptibly. */
+void mlr_system_repay(mlr_system *system, double volume);
 mlr_step_error mlr_system_step_error(mlr_system *system);
 
-/* Takes the problem's present boundary values and sources, and starts iterating afresh.
- * `needs_storage` says that the first matrix would be singular without some added. */
-mlrdd_status mlr_system_begin(mlr_system *system, double step, bool needs_storage);
+/* Takes the problem's present boundary values and sources, and starts iterating afresh. */
+mlrdd_status mlr_system_begin(mlr_system *system, const mlr_step *step);
 mlrdd_status mlr_system_iterate(mlr_system *system, mlr_monitors *monitors);
 /* Sets the two published residuals at the iterate, and returns what the published rule tests. */
 double mlr_system_published_residuals(mlr_system *system, mlr_monitors *monitors);

@@ -14,6 +14,7 @@ static void commit(mlr_subdomain *subdomain, bool after_step)
                 (points->water[point] - points->old_water[point]) / block->step;
         points->old_water[point] = points->water[point];
     }
+
     if (!after_step)
         return;
     for (int32_t i = 0; i < subdomain->boundary_count; i++)

@@ -42,6 +42,7 @@ enum {
     MLR_SUM_FLOW_DEFECT,
     MLR_SUM_MISPLACED_SCALE, /* the sizes whose rounding limits the first two */
     MLR_SUM_LOST_SCALE,
+    MLR_SUM_UPTAKE,        /* the water that a unit rise in pressure would take */
     MLR_SUM_STORAGE_ERROR, /* of the step in time */
     MLR_SUM_EXCHANGE_ERROR,
     MLR_SUM_FLUX_JUMP, /* these and the rest are sums of squares */
@@ -60,14 +61,16 @@ typedef struct mlr_subdomain {
     mlr_block block;
     mlr_matrix matrix;
     mlr_linear *linear;
-    double *rhs, *change;        /* by face; scratch outside a solve */
-    double *fresh_flux;          /* scratch, by cell and side */
+    double *rhs, *change; /* by face; scratch outside a solve */
+    double *fresh_flux;   /* scratch, by cell and side */
+
     double *given_stabilization; /* by point, NaN for automatic; NULL if all are */
     int32_t boundary_count;
     mlr_boundary_face *boundary;
     mlr_interface *interfaces;     /* by link */
     double *start;                 /* the nodes' pressures before the last solve */
     double *old_rate, *old_source; /* in the last step, by point and by cell */
+
     mlr_history *history;
 
     bool held_back; /* the last update was shortened, so its size says nothing of convergence */
@@ -96,7 +99,12 @@ struct mlr_system {
     double extent; /* of the largest subdomain */
     mlr_linearization linearization;
     double stabilization_share; /* of L_S, added to the automatic L */
-    int iteration;              /* since mlr_system_begin */
+    bool sealed;
+    double repaid_head; /* the rise in pressure that a repayment amounts to */
+    double budget;
+    double damping; /* the share of the linear step that is taken */
+    double least_misplaced, last_misplaced;
+    int iteration; /* since mlr_system_begin */
     mlr_anderson anderson;
     const mlr_state *state; /* the one being loaded or stored */
 };
@@ -145,7 +153,7 @@ void mlr_subdomain_face_imbalances(const mlr_subdomain *subdomain, const double 
 double mlr_cell_imbalance(const mlr_block *block, int32_t cell);
 void mlr_subdomain_measure(mlr_subdomain *subdomain);
 void mlr_subdomain_measure_jumps(mlr_subdomain *subdomain);
-double mlr_balance_value(const double sums[MLR_SUM_COUNT], double *rounding);
+double mlr_balance_value(const double sums[MLR_SUM_COUNT], double budget, double *rounding);
 
 /* anderson.c */
 mlrdd_status mlr_anderson_init(mlr_system *system);

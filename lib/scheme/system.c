@@ -78,11 +78,14 @@ static mlrdd_status build_subdomain(mlr_system *system, mlr_subdomain *subdomain
     subdomain->rhs = MLR_ARRAY(arena, double, piece->face_count);
     subdomain->change = MLR_ARRAY(arena, double, piece->face_count);
     subdomain->start = MLR_ARRAY(arena, double, block->node_count);
+
     subdomain->old_rate = MLR_ARRAY(arena, double, block->points.count);
     subdomain->old_source = MLR_ARRAY(arena, double, piece->cell_count);
-    if (!block->method->nodes_are_faces)
+    if (!block->method->nodes_are_faces) {
         subdomain->fresh_flux = MLR_ARRAY(arena, double, (int64_t)piece->cell_count * piece->sides);
+    }
     MLR_TRY(mlr_arena_status(arena));
+
     list_boundary(mesh, subdomain);
     mlr_interfaces_init(system, subdomain);
     return system->method.depth > 0 ? mlr_history_create(subdomain, system->method.depth)

@@ -55,18 +55,37 @@ static void book_condition(mlrdd_solver *solver, mlr_condition *condition)
     condition->volume_out += solver->step * out;
 }
 
+static void strike_balance(mlrdd_solver *solver)
+{
+    mlr_books *books = &solver->books;
+    double lost = 0, changes = 0, inflows = 0;
+    for (int64_t cell = 0; cell < solver->problem.mesh->cell_count; cell++) {
+        const double change =
+            books->volume[cell] * (books->booked_water[cell] - books->initial_water[cell]);
+        lost -= change;
+        changes += fabs(change);
+    }
+    for (int32_t i = 0; i < solver->problem.condition_count; i++) {
+        const mlr_condition *condition = &solver->problem.conditions[i];
+        lost += condition->volume_in - condition->volume_out;
+        inflows += fabs(condition->volume_in - condition->volume_out);
+    }
+    books->lost = lost;
+    books->balance_scale = fmax(changes, inflows);
+    books->largest_departure = fmax(books->largest_departure, changes);
+}
+
 void mlr_books_add_step(mlrdd_solver *solver)
 {
     const mlr_problem *problem = &solver->problem;
     const mlrdd_mesh *mesh = problem->mesh;
     mlr_books *books = &solver->books;
-    double departure = 0;
+
     for (int32_t i = 0; i < problem->condition_count; i++)
         book_condition(solver, &problem->conditions[i]);
     for (int64_t cell = 0; cell < mesh->cell_count; cell++) {
         books->booked_water[cell] = solver->accepted.water[cell];
-        departure +=
-            books->volume[cell] * fabs(books->booked_water[cell] - books->initial_water[cell]);
+
         books->transport_source[cell] += solver->step * problem->sources[cell];
         books->transport_water[cell] += solver->step * problem->sources[cell];
     }
@@ -77,7 +96,7 @@ void mlr_books_add_step(mlrdd_solver *solver)
         if (mesh->face_cells[2 * face + 1] >= 0)
             books->transport_water[mesh->face_cells[2 * face + 1]] += volume;
     }
-    books->largest_departure = fmax(books->largest_departure, departure);
+    strike_balance(solver);
     books->rounding += solver->monitors.rounding;
 }
 
@@ -96,22 +115,9 @@ double mlr_books_total_water(const mlrdd_solver *solver, const double *water)
     return total;
 }
 
-double mlr_books_balance_error(const mlrdd_solver *solver)
+double mlr_books_balance_error(const mlr_books *books)
 {
-    const mlr_books *books = &solver->books;
-    double mismatch = 0, changes = 0, inflows = 0;
-    for (int64_t cell = 0; cell < solver->problem.mesh->cell_count; cell++) {
-        const double change =
-            books->volume[cell] * (books->booked_water[cell] - books->initial_water[cell]);
-        mismatch += change;
-        changes += fabs(change);
-    }
-    for (int32_t i = 0; i < solver->problem.condition_count; i++) {
-        const mlr_condition *condition = &solver->problem.conditions[i];
-        mismatch -= condition->volume_in - condition->volume_out;
-        inflows += fabs(condition->volume_in - condition->volume_out);
-    }
-    return fabs(mismatch) <= books->rounding ? 0 : fabs(mismatch) / fmax(changes, inflows);
+    return fabs(books->lost) <= books->rounding ? 0 : fabs(books->lost) / books->balance_scale;
 }
 
 mlrdd_status mlrdd_solver_get_budget(const mlrdd_solver *solver, const char *condition,

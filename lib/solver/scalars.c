@@ -13,7 +13,7 @@ static mlrdd_status get_water(mlrdd_solver *solver, mlrdd_scalar scalar, double 
     mlr_state *state;
     MLR_TRY(mlr_public_status(mlr_solver_current_state(solver, true, &state)));
     *value = scalar == MLRDD_SCALAR_BALANCE_ERROR
-                 ? mlr_books_balance_error(solver)
+                 ? mlr_books_balance_error(&solver->books)
                  : mlr_books_total_water(solver, scalar == MLRDD_SCALAR_WATER
                                                      ? state->water
                                                      : solver->books.initial_water);

@@ -34,6 +34,7 @@ typedef struct mlr_given {
 
 typedef struct mlr_books {
     double total_volume;
+    double lost, balance_scale;      /* the two parts of the balance error */
     double largest_departure;        /* of the water from its start, summed over cells */
     double exchanged;                /* all that has entered or left */
     double *volume, *residual_water; /* by cell */
@@ -133,7 +134,7 @@ void mlr_books_clear_transport(mlrdd_solver *solver);
 /* Books the step that has just become the accepted state. */
 void mlr_books_add_step(mlrdd_solver *solver);
 double mlr_books_total_water(const mlrdd_solver *solver, const double *water);
-double mlr_books_balance_error(const mlrdd_solver *solver);
+double mlr_books_balance_error(const mlr_books *books);
 
 /* sealed.c: whether some saturated part of the mesh has nothing that sets its pressure. */
 mlrdd_status mlr_solver_check_sealed(mlrdd_solver *solver, bool *sealed);

@@ -15,6 +15,12 @@ static bool predicts(const mlrdd_solver *solver)
                                                  : options->predictor == PREDICTOR_YES);
 }
 
+static bool repays(const mlrdd_solver *solver)
+{
+    return solver->options.acceleration != 0 && solver->options.stopping == MLR_STOP_BALANCE &&
+           !solver->sealed && !solver->seeks_steady;
+}
+
 static mlrdd_status take_conditions(mlrdd_solver *solver)
 {
     solver->in_callback = true;
@@ -23,7 +29,9 @@ static mlrdd_status take_conditions(mlrdd_solver *solver)
     solver->in_callback = false;
     MLR_TRY(status);
     MLR_TRY(mlr_solver_check_sealed(solver, &solver->sealed));
-    MLR_TRY(mlr_system_begin(solver->system, solver->step, solver->sealed));
+    MLR_TRY(mlr_system_begin(solver->system,
+                             &(mlr_step){solver->step, solver->sealed,
+                                         repays(solver) ? solver->books.balance_scale : 0}));
     solver->conditions_edited = solver->trial_current = false;
     return MLRDD_OK;
 }
@@ -59,6 +67,8 @@ mlrdd_status mlr_solver_begin(mlrdd_solver *solver, double step, double end)
     solver->system_holds_accepted = solver->trial_edited = false;
     MLR_TRY(at_time(solver, load_first_iterate(solver)));
     MLR_TRY(at_time(solver, take_conditions(solver)));
+    if (repays(solver))
+        mlr_system_repay(solver->system, solver->books.lost);
     solver->phase = MLR_IN_STEP;
     return MLRDD_OK;
 }
@@ -117,7 +127,7 @@ int64_t mlr_solver_patience(const mlrdd_solver *solver, int failures)
     const bool newton = solver->options.scheme == MLR_AUTO || solver->options.scheme == MLR_NEWTON;
     if (solver->options.acceleration == 0 && !newton)
         return 0;
-    return (int64_t)(newton ? NEWTON_PATIENCE : LINEAR_PATIENCE) * (1 + failures);
+    return (int64_t)(newton ? 25 : LINEAR_PATIENCE) * (1 + failures);
 }
 
 mlrdd_status mlr_solver_converge(mlrdd_solver *solver, int64_t patience)
