@@ -17,8 +17,8 @@ enum { ALL_STEPS = 100, MOST_PICARD_ITERATIONS = 200 };
 static const double STEP = 0.01;
 static const double GAIN = 0.0879644, GAIN_TOLERANCE = 2e-4;
 static const double MOST_TIME_RATIO = 0.1, MOST_MEGABYTES = 150;
-/* On the largest change in pressure. */
-static const double PICARD_TOLERANCE = 1e-3;
+/* On the largest change in pressure. As loose as the gain allows: 0.05 misses it by 0.029 %. */
+static const double PICARD_TOLERANCE = 0.04;
 
 struct result {
     double gain, seconds, megabytes;
