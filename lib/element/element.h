@@ -31,8 +31,8 @@ typedef struct mlr_points {
     int32_t count, run_count;
     mlr_run *runs;
     int32_t *nodes;
-    int64_t *cells; /* the mesh's numbers */
-    double *volume;
+    int64_t *cells;               /* the mesh's numbers */
+    double *volume, *conductance; /* the latter saturated, to the node's neighbours */
     double *pressure, *saturation, *water, *mobility;
     double *capacity, *mobility_slope; /* kept current only as far as `slopes` asks */
     double *old_water;                 /* at the last accepted step */

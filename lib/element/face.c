@@ -32,28 +32,32 @@ static inline double hypotenuse(double peclet)
 static inline pair_mobility weigh(end up, end down, double drive)
 {
     const double difference = up.mobility - down.mobility;
-    const double capillary =
-        (up.pressure < 0 ? up.pressure : 0) - (down.pressure < 0 ? down.pressure : 0);
-    const double advective = drive - capillary;
+    const double suction = up.pressure < 0 ? -up.pressure : 0,
+                 down_suction = down.pressure < 0 ? -down.pressure : 0;
+    const double capillary = down_suction - suction, advective = drive - capillary;
     if (advective <= 0)
         return (pair_mobility){up.mobility - difference / 2, {0.5, 0.5}, {0, 0}};
 
+    /* A wetter face downstream loses its say as it saturates, where its slope may be infinite. */
+    const double say = capillary < 0 ? down_suction / suction : 1;
     const double chord = capillary != 0 ? fabs(difference / capillary) : HUGE_VAL;
     const double root = hypotenuse(advective * chord / up.mobility), weight = 1 / (1 + root);
-    const double value = up.mobility - weight * difference;
+    const double value = up.mobility - say * weight * difference;
     if (fabs(difference) <= resolved_difference * up.mobility) {
         const double tangent = up.slope > down.slope ? up.slope : down.slope;
-        const double limit = 1 / (1 + hypotenuse(fabs(advective * tangent / up.mobility)));
+        const double limit = say / (1 + hypotenuse(fabs(advective * tangent / up.mobility)));
         return (pair_mobility){value, {1 - limit, limit}, {0, 0}};
     }
     if (capillary == 0)
         return (pair_mobility){value, {1, 0}, {0, 0}};
-    const double direct = weight / root, through_peclet = (weight - direct) * difference;
+    const double direct = say * weight / root,
+                 through_peclet = (say * weight - direct) * difference;
     const double unsaturated = through_peclet / capillary, saturated = -through_peclet / advective;
-    return (pair_mobility){
-        value,
-        {1 - direct - through_peclet / up.mobility, direct},
-        {up.pressure < 0 ? -unsaturated : -saturated, down.pressure < 0 ? unsaturated : saturated}};
+    const double through_say = capillary < 0 ? weight * difference / suction : 0;
+    return (pair_mobility){value,
+                           {1 - direct - through_peclet / up.mobility, direct},
+                           {up.pressure < 0 ? -unsaturated - say * through_say : -saturated,
+                            down.pressure < 0 ? unsaturated + through_say : saturated}};
 }
 
 typedef struct cell_view {

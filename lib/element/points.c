@@ -36,6 +36,8 @@ static void assign_points(mlr_block *block, const mlr_problem *problem, scratch 
             points->nodes[point] = node;
             points->cells[point] = piece->cells[cell];
             points->volume[point] += block->volume[cell] / shares;
+            points->conductance[point] +=
+                on_faces ? mlr_block_side_conductance(block, cell, share) : block->bubble[cell];
         }
     }
 }
@@ -54,10 +56,10 @@ static mlrdd_status make_points(mlr_block *block, mlr_arena *arena, const mlr_pr
     points->runs = MLR_ARRAY(arena, mlr_run, points->run_count);
     points->nodes = MLR_ARRAY(arena, int32_t, points->count);
     points->cells = MLR_ARRAY(arena, int64_t, points->count);
-    double **const arrays[] = {
-        &points->volume,        &points->pressure, &points->saturation,     &points->water,
-        &points->mobility,      &points->capacity, &points->mobility_slope, &points->old_water,
-        &points->stabilization, &points->feed};
+    double **const arrays[] = {&points->volume,         &points->pressure,   &points->saturation,
+                               &points->water,          &points->mobility,   &points->capacity,
+                               &points->mobility_slope, &points->old_water,  &points->stabilization,
+                               &points->feed,           &points->conductance};
     for (int i = 0; i < MLR_LENGTH(arrays); i++)
         *arrays[i] = MLR_ARRAY(arena, double, points->count);
     MLR_TRY(mlr_arena_status(arena));

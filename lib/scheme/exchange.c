@@ -41,10 +41,10 @@ void mlr_reduce_sums(const mlr_system *system, double sums[MLR_SUM_COUNT])
     }
 }
 
-double mlr_reduce_largest_change(const mlr_system *system)
+double mlr_reduce_largest(const mlr_system *system, int which)
 {
     double largest = 0;
     for (int64_t index = 0; index < system->layout.count; index++)
-        largest = fmax(largest, system->subdomains[index].largest_change);
+        largest = fmax(largest, system->subdomains[index].largest[which]);
     return largest;
 }

@@ -118,8 +118,10 @@ mlrdd_status mlr_system_iterate(mlr_system *system, mlr_monitors *monitors)
     monitors->misplaced = sums[MLR_SUM_MISPLACED];
     monitors->flux_jump = sqrt(sums[MLR_SUM_FLUX_JUMP]);
     monitors->interface_change = sqrt(sums[MLR_SUM_INTERFACE_CHANGE]);
-    monitors->largest_change = mlr_reduce_largest_change(system);
-    monitors->stopping_value = mlr_balance_value(sums, system->budget, &monitors->rounding);
+    monitors->largest_change = mlr_reduce_largest(system, MLR_LARGEST_CHANGE);
+    monitors->stopping_value =
+        mlr_balance_value(sums, mlr_reduce_largest(system, MLR_LARGEST_PRESSURE_ERROR),
+                          system->budget, &monitors->rounding);
     if (isnan(monitors->stopping_value))
         return MLR_FAIL(MLRDD_NOT_CONVERGED, "the fluxes are no longer finite");
     if (system->method.stopping == MLR_STOP_CHANGE)

@@ -107,8 +107,8 @@ static mlrdd_status move_nodes_within_laws(const mlr_system *system, mlr_subdoma
     }
     for (int32_t node = 0; node < block->node_count; node++) {
         const double change = fabs(block->nodes[node] - subdomain->start[node]);
-        if (change > subdomain->largest_change)
-            subdomain->largest_change = change;
+        if (change > subdomain->largest[MLR_LARGEST_CHANGE])
+            subdomain->largest[MLR_LARGEST_CHANGE] = change;
     }
     return status;
 }

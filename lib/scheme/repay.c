@@ -11,7 +11,7 @@ static double uptake(const mlr_block *block, int32_t point)
 {
     const mlr_points *points = &block->points;
     return points->volume[point] * points->capacity[point] +
-           block->step * block->node_conductance[points->nodes[point]];
+           block->step * points->conductance[point] * points->mobility[point];
 }
 
 static mlrdd_status sum_uptake(mlr_system *system, mlr_subdomain *subdomain)

@@ -7,6 +7,9 @@
 
 /* What a budget loses for good must be this much smaller than what is only in the wrong cell. */
 static const double loss_weight = 100;
+/* A pressure that no water depends on may be this much less exact. */
+static const double pressure_slack = 300;
+static const double negligible_water = 1e-50;
 static const double misplaced_rounding = 64 * DBL_EPSILON, lost_rounding = 16 * DBL_EPSILON;
 
 void mlr_subdomain_face_imbalances(const mlr_subdomain *subdomain, const double *flux,
@@ -100,6 +103,31 @@ static void measure_scales(mlr_subdomain *subdomain)
     subdomain->sums[MLR_SUM_LOST_SCALE] = water + outer;
 }
 
+/* Dry soil holds too little water to show in the sums, yet its pressure should be right too. This
+ * is the largest relative change in pressure that a node's imbalance calls for. */
+static void measure_pressure_error(mlr_subdomain *subdomain)
+{
+    const mlr_block *block = &subdomain->block;
+    const mlr_points *points = &block->points;
+    double *imbalance = subdomain->rhs, *response = subdomain->change, largest = 0;
+    for (int32_t node = 0; node < block->node_count; node++) {
+        imbalance[node] = fabs(block->method->nodes_are_faces ? block->step * imbalance[node]
+                                                              : mlr_cell_imbalance(block, node));
+        response[node] = block->step * block->node_conductance[node];
+    }
+    for (int32_t point = 0; point < points->count; point++) {
+        imbalance[points->nodes[point]] -=
+            points->volume[point] * (misplaced_rounding * points->water[point] + negligible_water);
+        response[points->nodes[point]] += points->volume[point] * points->stabilization[point];
+    }
+    for (int32_t node = 0; node < block->node_count; node++) {
+        const double allowed = response[node] * (fabs(block->nodes[node]) + block->extent);
+        if (imbalance[node] > largest * allowed)
+            largest = imbalance[node] / allowed;
+    }
+    subdomain->largest[MLR_LARGEST_PRESSURE_ERROR] = largest;
+}
+
 void mlr_subdomain_measure(mlr_subdomain *subdomain)
 {
     mlr_block *block = &subdomain->block;
@@ -115,6 +143,7 @@ void mlr_subdomain_measure(mlr_subdomain *subdomain)
     for (int32_t face = 0; face < block->piece->face_count; face++)
         add_imbalance(subdomain, on_faces ? face : -1, block->step * subdomain->rhs[face]);
     measure_scales(subdomain);
+    measure_pressure_error(subdomain);
 }
 
 /* Each side counts half of a face's jumps. A jump in pressure counts as the water that would flow
@@ -143,7 +172,8 @@ static double share_above_rounding(double amount, double rounding, double whole)
     return amount <= rounding ? 0 : (amount - rounding) / (whole + rounding);
 }
 
-double mlr_balance_value(const double sums[MLR_SUM_COUNT], double budget, double *rounding)
+double mlr_balance_value(const double sums[MLR_SUM_COUNT], double pressure_error, double budget,
+                         double *rounding)
 {
     const double moved = fmax(sums[MLR_SUM_STORED], sums[MLR_SUM_EXCHANGED]);
     const double noise = misplaced_rounding * sums[MLR_SUM_MISPLACED_SCALE];
@@ -155,7 +185,7 @@ double mlr_balance_value(const double sums[MLR_SUM_COUNT], double budget, double
         share_above_rounding(fabs(sums[MLR_SUM_LOST]), *rounding, fmax(budget, moved));
     const double defect =
         share_above_rounding(sums[MLR_SUM_FLOW_DEFECT], noise, moved + sums[MLR_SUM_FLOW]);
-    return fmax(fmax(misplaced, defect), loss_weight * lost);
+    return fmax(fmax(misplaced, defect), fmax(loss_weight * lost, pressure_error / pressure_slack));
 }
 
 int64_t mlr_system_worst_cell(const mlr_system *system)

@@ -73,7 +73,7 @@ void mlr_interfaces_choose_robin(mlr_subdomain *subdomain)
 void mlr_interfaces_receive(mlr_subdomain *subdomain)
 {
     double squares = 0;
-    subdomain->largest_change = 0;
+    subdomain->largest[MLR_LARGEST_CHANGE] = 0;
     for (int32_t i = 0; i < subdomain->block.piece->link_count; i++) {
         mlr_interface *face = &subdomain->interfaces[i];
         face->data = face->other.pressure + face->robin * face->other.robin_flux;
@@ -81,7 +81,8 @@ void mlr_interfaces_receive(mlr_subdomain *subdomain)
         const double change =
             face->data - (face->own.pressure - face->robin * face->own.robin_flux);
         squares += face->measure * change * change;
-        subdomain->largest_change = fmax(subdomain->largest_change, fabs(change));
+        subdomain->largest[MLR_LARGEST_CHANGE] =
+            fmax(subdomain->largest[MLR_LARGEST_CHANGE], fabs(change));
     }
     subdomain->sums[MLR_SUM_INTERFACE_CHANGE] = squares;
 }

@@ -54,6 +54,8 @@ enum {
     MLR_SUM_COUNT
 };
 
+enum { MLR_LARGEST_CHANGE, MLR_LARGEST_PRESSURE_ERROR, MLR_LARGEST_COUNT };
+
 typedef struct mlr_history mlr_history;
 
 typedef struct mlr_subdomain {
@@ -75,7 +77,7 @@ typedef struct mlr_subdomain {
 
     bool held_back; /* the last update was shortened, so its size says nothing of convergence */
     double sums[MLR_SUM_COUNT];
-    double largest_change;
+    double largest[MLR_LARGEST_COUNT];
     double worst_imbalance;
     int32_t worst_node;
     mlr_work work;
@@ -118,7 +120,7 @@ double mlr_method_override(const mlr_method *method, int64_t subdomain, int64_t 
 mlrdd_status mlr_each_subdomain(mlr_system *system, mlr_subdomain_fn function);
 void mlr_exchange_traces(mlr_system *system);
 void mlr_reduce_sums(const mlr_system *system, double sums[MLR_SUM_COUNT]);
-double mlr_reduce_largest_change(const mlr_system *system);
+double mlr_reduce_largest(const mlr_system *system, int which);
 
 /* local_solve.c */
 mlrdd_status mlr_subdomain_evaluate(mlr_subdomain *subdomain);
@@ -153,7 +155,8 @@ void mlr_subdomain_face_imbalances(const mlr_subdomain *subdomain, const double 
 double mlr_cell_imbalance(const mlr_block *block, int32_t cell);
 void mlr_subdomain_measure(mlr_subdomain *subdomain);
 void mlr_subdomain_measure_jumps(mlr_subdomain *subdomain);
-double mlr_balance_value(const double sums[MLR_SUM_COUNT], double budget, double *rounding);
+double mlr_balance_value(const double sums[MLR_SUM_COUNT], double pressure_error, double budget,
+                         double *rounding);
 
 /* anderson.c */
 mlrdd_status mlr_anderson_init(mlr_system *system);
