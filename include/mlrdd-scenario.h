@@ -47,6 +47,10 @@ MLRDD_API mlrdd_status mlrdd_scenario_build(mlrdd_scenario *scenario);
 
 /* The rest needs a built scenario. */
 
+/* Finds the initial state if that is a steady one, and otherwise does nothing. Opening the output
+ * or stepping does this too. After a failure the output can still be opened, to record it. */
+MLRDD_API mlrdd_status mlrdd_scenario_start(mlrdd_scenario *scenario);
+
 /* The solver, borrowed: it lives as long as the scenario. Its conditions have their sections'
  * names. Between steps the host may read it and change their values. */
 MLRDD_API mlrdd_status mlrdd_scenario_get_solver(mlrdd_scenario *scenario, mlrdd_solver **solver);

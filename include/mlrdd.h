@@ -18,6 +18,7 @@
 #include "mlrdd/io.h"
 #include "mlrdd/material.h"
 #include "mlrdd/mesh.h"
+#include "mlrdd/observe.h"
 #include "mlrdd/partition.h"
 #include "mlrdd/problem.h"
 #include "mlrdd/results.h"

@@ -109,9 +109,11 @@ static int solve(mlrdd_scenario *scenario, const arguments *given, progress *lin
     name_directory(given->file, default_directory);
     const char *directory = given->directory ? given->directory : default_directory;
     catch_interrupts();
-    mlrdd_status status = mlrdd_scenario_open_output(scenario, directory);
-    if (status != MLRDD_OK)
-        return report_bad_input(status);
+    mlrdd_status status = mlrdd_scenario_start(scenario);
+    int exit_status = status == MLRDD_OK ? EXIT_DONE : report_failure(status);
+    const mlrdd_status opened = mlrdd_scenario_open_output(scenario, directory);
+    if (opened != MLRDD_OK)
+        return report_bad_input(opened);
 
     mlrdd_solver *solver = NULL;
     const char *length_unit = "", *time_unit = "";
@@ -121,9 +123,11 @@ static int solve(mlrdd_scenario *scenario, const arguments *given, progress *lin
     mlrdd_scenario_get_end_time(scenario, &end);
     if (!given->quiet)
         progress_start(line, solver, end, time_unit);
-    status = mlrdd_scenario_advance_to(scenario, end);
-    progress_clear(line);
-    int exit_status = status == MLRDD_OK ? EXIT_DONE : report_failure(status);
+    if (status == MLRDD_OK) {
+        status = mlrdd_scenario_advance_to(scenario, end);
+        progress_clear(line);
+        exit_status = status == MLRDD_OK ? EXIT_DONE : report_failure(status);
+    }
 
     const mlrdd_status closed = mlrdd_scenario_close_output(scenario);
     if (closed != MLRDD_OK)

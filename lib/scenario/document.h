@@ -104,8 +104,18 @@ typedef enum mlr_variable { MLR_X, MLR_Y, MLR_Z, MLR_T, MLR_P, MLR_VARIABLE_COUN
 enum {
     MLR_SPACE = 1 << MLR_X | 1 << MLR_Y | 1 << MLR_Z,
     MLR_TIME = 1 << MLR_T,
-    MLR_PRESSURE = 1 << MLR_P
+    MLR_PRESSURE = 1 << MLR_P,
+    MLR_FORCING = 1 << MLR_VARIABLE_COUNT
 };
+
+enum { MLR_MOST_INPUTS = 32 };
+
+/* The forcing columns that a formula uses, by their places in the list of names that it was given.
+ */
+typedef struct mlr_inputs {
+    int count;
+    int places[MLR_MOST_INPUTS];
+} mlr_inputs;
 
 extern const char *const mlr_variable_names[MLR_VARIABLE_COUNT + 1];
 
@@ -113,14 +123,17 @@ extern const char *const mlr_variable_names[MLR_VARIABLE_COUNT + 1];
 typedef struct mlr_formula mlr_formula;
 
 /* Finds the variables in use, and the slips that muparser would misread or not explain. */
-mlrdd_status mlr_formula_scan(const char *text, int *used);
+mlrdd_status mlr_formula_scan(const char *text, const char *const *columns, int *used,
+                              mlr_inputs *inputs);
+/* `columns` may be NULL, and must outlive the formula. Its names are in lower case. */
 mlrdd_status mlr_formula_create(const mlr_entry *entry, int allowed, int dimension,
-                                mlr_formula **formula);
+                                const char *const *columns, mlr_formula **formula);
 void mlr_formula_destroy(void *formula);
 bool mlr_formula_uses(const mlr_formula *formula, int variables);
+const mlr_inputs *mlr_formula_inputs(const mlr_formula *formula);
 /* Each fails, naming the entry and the argument, at a value that is not finite. */
-mlrdd_status mlr_formula_at_points(mlr_formula *formula, double time, int64_t count,
-                                   const double *points, double *values);
+mlrdd_status mlr_formula_at_points(mlr_formula *formula, double time, const double *inputs,
+                                   int64_t count, const double *points, double *values);
 mlrdd_status mlr_formula_at_pressures(mlr_formula *formula, int64_t count, const double *pressures,
                                       double *values);
 
@@ -147,8 +160,10 @@ mlrdd_status mlr_text_close(mlr_text_buffer *buffer, mlrdd_status status);
 void mlr_write_json_text(mlr_output *output, const char *text);
 /* In full precision, and null if it is not finite. */
 void mlr_write_json_real(mlr_output *output, double value);
-/* One field of `text` and `suffix`, which a spreadsheet will not run as a formula. */
-void mlr_write_csv_text(mlr_output *output, const char *text, const char *suffix);
+/* A comma and the field "name.term", which a spreadsheet will not run as a formula. */
+void mlr_write_csv_heading(mlr_output *output, const char *name, const char *term);
+/* On a full disk this closes the output and fails with the reason, long before the run's end. */
+mlrdd_status mlr_end_row(mlr_output *output);
 /* The shortest of 15 to 17 digits that reads back as the same number. */
 void mlr_write_real(mlr_output *output, double value);
 

@@ -18,12 +18,15 @@ typedef struct parser {
     struct parser *next;
     muParserHandle_t handle;
     double variables[MLR_VARIABLE_COUNT];
+    double inputs[MLR_MOST_INPUTS];
 } parser;
 
 struct mlr_formula {
     const mlr_entry *entry;
     char *text;
     int dimension, used;
+    const char *const *columns;
+    mlr_inputs inputs;
     pthread_mutex_t lock;
     parser *idle;
 };
@@ -31,6 +34,17 @@ struct mlr_formula {
 static double modulo(double value, double period)
 {
     return value - period * floor(value / period);
+}
+
+/* A column's name may have a dot, and letters beyond ASCII. */
+static void define_columns(const mlr_formula *formula, parser *made)
+{
+    char letters[256] = "abcdefghijklmnopqrstuvwxyz0123456789_.";
+    for (size_t length = strlen(letters), byte = 0x80; byte <= 0xFF; byte++)
+        letters[length++] = (char)byte;
+    mupDefineNameChars(made->handle, letters);
+    for (int i = 0; i < formula->inputs.count; i++)
+        mupDefineVar(made->handle, formula->columns[formula->inputs.places[i]], &made->inputs[i]);
 }
 
 static void define_names(parser *made)
@@ -77,6 +91,7 @@ static mlrdd_status create_parser(const mlr_formula *formula, parser **result)
         return MLRDD_ERROR_MEMORY;
     made->handle = mupCreate(muBASETYPE_FLOAT);
     define_names(made);
+    define_columns(formula, made);
     mupSetExpr(made->handle, formula->text);
     (void)mupEval(made->handle); /* the first evaluation parses */
     if (mupError(made->handle)) {
@@ -111,6 +126,9 @@ static mlrdd_status check_variables(const mlr_formula *formula, int allowed)
     const int misused = formula->used & ~allowed, y_and_z = 1 << MLR_Y | 1 << MLR_Z;
     if (misused && allowed == MLR_PRESSURE)
         return MLR_ENTRY_FAIL(formula->entry, "a law can depend only on the pressure p");
+    if (misused & MLR_FORCING)
+        return MLR_ENTRY_FAIL(formula->entry,
+                              "it cannot depend on a forcing, which varies in time");
     if (misused)
         return MLR_ENTRY_FAIL(formula->entry, "it cannot depend on %s",
                               misused & MLR_TIME ? "the time t" : "the pressure p");
@@ -148,19 +166,22 @@ static mlrdd_status compile(mlr_formula *formula, int allowed)
     if (!formula->text)
         return MLRDD_ERROR_MEMORY;
     normalize(formula->text);
-    MLR_TRY(mlr_at_entry(entry, mlr_formula_scan(formula->text, &formula->used)));
+    MLR_TRY(mlr_at_entry(entry, mlr_formula_scan(formula->text, formula->columns, &formula->used,
+                                                 &formula->inputs)));
     MLR_TRY(check_variables(formula, allowed));
     return create_parser(formula, &formula->idle);
 }
 
 mlrdd_status mlr_formula_create(const mlr_entry *entry, int allowed, int dimension,
-                                mlr_formula **formula)
+                                const char *const *columns, mlr_formula **formula)
 {
     mlr_formula *made = mlr_allocate(1, sizeof *made);
     if (!made)
         return MLRDD_ERROR_MEMORY;
-    *made =
-        (mlr_formula){.entry = entry, .dimension = dimension, .lock = PTHREAD_MUTEX_INITIALIZER};
+    *made = (mlr_formula){.entry = entry,
+                          .dimension = dimension,
+                          .columns = columns,
+                          .lock = PTHREAD_MUTEX_INITIALIZER};
     const mlrdd_status status = compile(made, allowed);
     if (status == MLRDD_OK)
         *formula = made;
@@ -189,9 +210,14 @@ bool mlr_formula_uses(const mlr_formula *formula, int variables)
     return (formula->used & variables) != 0;
 }
 
+const mlr_inputs *mlr_formula_inputs(const mlr_formula *formula)
+{
+    return &formula->inputs;
+}
+
 mlr_point_text mlr_describe_point(int dimension, const double *point)
 {
-    mlr_point_text result;
+    mlr_point_text result = {""};
     size_t length = 0;
     for (int axis = 0; axis < dimension; axis++)
         length +=
@@ -205,20 +231,24 @@ static const char *name_fault(double value)
     return isnan(value) ? "not a number (NaN)" : "infinite";
 }
 
-mlrdd_status mlr_formula_at_points(mlr_formula *formula, double time, int64_t count,
-                                   const double *points, double *values)
+mlrdd_status mlr_formula_at_points(mlr_formula *formula, double time, const double *inputs,
+                                   int64_t count, const double *points, double *values)
 {
     parser *mine;
     MLR_TRY(borrow_parser(formula, &mine));
     const int dimension = formula->dimension;
     const bool varies = mlr_formula_uses(formula, MLR_SPACE);
     mine->variables[MLR_T] = time;
+    for (int input = 0; input < formula->inputs.count; input++)
+        mine->inputs[input] = inputs[input];
     int64_t i = 0;
     for (; i < count; i++) {
         const double *point = points + i * dimension;
-        mine->variables[MLR_X] = point[0];
-        mine->variables[MLR_Y] = point[dimension > 1];
-        mine->variables[MLR_Z] = point[dimension - 1];
+        if (varies) {
+            mine->variables[MLR_X] = point[0];
+            mine->variables[MLR_Y] = point[dimension > 1];
+            mine->variables[MLR_Z] = point[dimension - 1];
+        }
         values[i] = varies || i == 0 ? mupEval(mine->handle) : values[0];
         if (!isfinite(values[i]))
             break;

@@ -7,7 +7,7 @@
 #define DIGITS "0123456789"
 #define LETTERS "abcdefghijklmnopqrstuvwxyz_"
 
-enum { DEEPEST_NESTING = 100, LONGEST_NAME = 64 };
+enum { DEEPEST_NESTING = 100, LONGEST_NAME = 100 };
 
 const char *const mlr_variable_names[MLR_VARIABLE_COUNT + 1] = {"x", "y", "z", "t", "p", NULL};
 
@@ -27,6 +27,8 @@ typedef struct level {
 
 typedef struct scanner {
     const char *text, *at;
+    const char *const *columns;
+    mlr_inputs *inputs;
     int used;
     int depth;
     bool after_list_function;
@@ -44,18 +46,46 @@ static mlrdd_status refuse(const scanner *scan, const char *reason)
                     (int)(scan->at - scan->text) + 1, reason);
 }
 
+static bool starts_name(char letter)
+{
+    return is_in(LETTERS, letter) || (unsigned char)letter >= 0x80;
+}
+
+static mlrdd_status scan_column(scanner *scan, const char *name)
+{
+    int place = 0;
+    while (strcmp(scan->columns[place], name) != 0)
+        place++;
+    mlr_inputs *inputs = scan->inputs;
+    for (int i = 0; i < inputs->count; i++)
+        if (inputs->places[i] == place)
+            return MLRDD_OK;
+    if (inputs->count == MLR_MOST_INPUTS)
+        return refuse(scan, "it has more than 32 forcing columns");
+    inputs->places[inputs->count++] = place;
+    scan->used |= MLR_FORCING;
+    return MLRDD_OK;
+}
+
 static mlrdd_status scan_name(scanner *scan)
 {
     static const char *const list_functions[] = {"min", "max", "sum",   "avg",
                                                  "pow", "mod", "atan2", NULL};
     static const char *const logic[] = {"and", "or", "not", "if", NULL};
     char name[LONGEST_NAME];
-    const size_t length = strspn(scan->at, LETTERS DIGITS);
+    size_t length = 0;
+    while (starts_name(scan->at[length]) || is_in(DIGITS ".", scan->at[length]))
+        length++;
     mlr_format(name, sizeof name, "%.*s", (int)length, scan->at);
     if (mlr_names_hold(logic, name))
         return refuse(scan, "write && for and, || for or, and a ? b : c for a choice");
-    if (!mlr_names_hold(mlr_variable_names, name) && !mlr_names_hold(other_names, name)) {
+    const bool taken =
+        mlr_names_hold(mlr_variable_names, name) || mlr_names_hold(other_names, name);
+    if (!taken && mlr_names_hold(scan->columns, name)) {
+        MLR_TRY(scan_column(scan, name));
+    } else if (!taken) {
         mlr_nearest nearest = {.wanted = name};
+        mlr_nearest_offer_all(&nearest, scan->columns);
         mlr_nearest_offer_all(&nearest, mlr_variable_names);
         mlr_nearest_offer_all(&nearest, other_names);
         return MLR_FAIL(MLRDD_ERROR_FORMAT,
@@ -122,14 +152,15 @@ static mlrdd_status scan_symbol(scanner *scan)
     return MLRDD_OK;
 }
 
-mlrdd_status mlr_formula_scan(const char *text, int *used)
+mlrdd_status mlr_formula_scan(const char *text, const char *const *columns, int *used,
+                              mlr_inputs *inputs)
 {
-    scanner scan = {.text = text, .at = text};
+    scanner scan = {.text = text, .at = text, .columns = columns, .inputs = inputs};
     while (*scan.at) {
         if (is_in(DIGITS, *scan.at))
             (void)mlr_scan_real(scan.at, &scan.at);
         else
-            MLR_TRY(is_in(LETTERS, *scan.at) ? scan_name(&scan) : scan_symbol(&scan));
+            MLR_TRY(starts_name(*scan.at) ? scan_name(&scan) : scan_symbol(&scan));
     }
     if (scan.depth > 0)
         return MLR_FAIL(MLRDD_ERROR_FORMAT, "the formula lacks a closing )");

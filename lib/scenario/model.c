@@ -6,9 +6,9 @@
 
 /* In the order of reading: a kind may rely on those above it. */
 static const mlr_section_kind *const kinds[] = {
-    &mlr_units_section,    &mlr_mesh_section,   &mlr_time_section,
-    &mlr_material_section, &mlr_solver_section, &mlr_initial_section,
-    &mlr_boundary_section, &mlr_source_section, &mlr_output_section,
+    &mlr_units_section,  &mlr_mesh_section,    &mlr_time_section,     &mlr_material_section,
+    &mlr_solver_section, &mlr_initial_section, &mlr_boundary_section, &mlr_source_section,
+    &mlr_probe_section,  &mlr_plane_section,   &mlr_output_section,
 };
 
 mlrdd_status mlr_find_section_kind(const char *name, const mlr_section_kind **kind)
@@ -57,7 +57,8 @@ void mlr_describe_section(mlr_builder *builder, const mlr_section *section, int6
             mlr_output_print(output, "  %s = %s\n", entry->key, entry->value);
 }
 
-void mlr_warn(const mlr_builder *builder, const mlr_entry *entry, const char *format, ...)
+void mlr_warn(const mlr_builder *builder, const mlr_section *section, const mlr_entry *entry,
+              const char *format, ...)
 {
     if (!builder->listener.callback)
         return;
@@ -67,7 +68,7 @@ void mlr_warn(const mlr_builder *builder, const mlr_entry *entry, const char *fo
     mlr_format_list(text, sizeof text, format, arguments);
     va_end(arguments);
     mlrdd_set_last_error(text);
-    mlr_locate_error(entry->section, entry);
+    mlr_locate_error(section, entry);
     /* The callback may call the library, which may overwrite the thread's message. */
     mlr_format(text, sizeof text, "%s", mlrdd_last_error());
     (void)builder->listener.callback(builder->listener.user, MLRDD_MESSAGE_WARNING, text);

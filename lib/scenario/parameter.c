@@ -2,6 +2,7 @@
  */
 #include "scenario/scenario.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 static int evaluate(void *formula, double time, double step, int64_t n, const int64_t *indices,
@@ -10,20 +11,34 @@ static int evaluate(void *formula, double time, double step, int64_t n, const in
     (void)step;
     (void)indices;
     /* Fatal: a shorter step would only come to the same time later. */
-    return mlr_formula_at_points(formula, time, n, centers, values) == MLRDD_OK ? 0 : -1;
+    return mlr_formula_at_points(formula, time, NULL, n, centers, values) == MLRDD_OK ? 0 : -1;
+}
+
+/* A step that ends on a jump takes the value before it, whether that is written t < 5 or t <= 5. */
+static int evaluate_early(void *formula, double time, double step, int64_t n,
+                          const int64_t *indices, const double *centers, double *values)
+{
+    return evaluate(formula, time - fmin(4e-13 * fabs(time), step / 2), step, n, indices, centers,
+                    values);
 }
 
 /* Takes `*formula` if the solver goes on needing it. */
-static mlrdd_status bind(const mlr_model *model, const mlr_entry *entry, const char *key,
+static mlrdd_status bind(mlr_builder *builder, const mlr_entry *entry, const char *key,
                          const mlr_selection *selection, mlr_formula **formula, double *values)
 {
+    const mlr_model *model = builder->model;
     const char *name = entry->section->name;
     /* Every run evaluates the formula at its end, so a fault there can be reported now. */
-    MLR_TRY(mlr_formula_at_points(*formula, model->schedule.end, selection->count,
+    MLR_TRY(mlr_formula_at_points(*formula, model->schedule.end, NULL, selection->count,
                                   selection->centers, values));
     mlrdd_status status;
     if (mlr_formula_uses(*formula, MLR_TIME)) {
-        status = mlrdd_solver_set_value_callback(model->solver, name, key, evaluate, *formula,
+        const bool adapts = mlr_steps_adapt(builder);
+        builder->follows_clock = true;
+        if (adapts)
+            MLR_TRY(mlr_find_events(builder, entry, *formula, selection->centers));
+        status = mlrdd_solver_set_value_callback(model->solver, name, key,
+                                                 adapts ? evaluate_early : evaluate, *formula,
                                                  mlr_formula_destroy);
         if (status == MLRDD_OK)
             *formula = NULL;
@@ -35,16 +50,16 @@ static mlrdd_status bind(const mlr_model *model, const mlr_entry *entry, const c
     return mlr_at_entry(entry, status);
 }
 
-mlrdd_status mlr_bind_parameter(const mlr_builder *builder, const mlr_section *section,
-                                const char *key, const mlr_selection *selection)
+mlrdd_status mlr_bind_parameter(mlr_builder *builder, const mlr_section *section, const char *key,
+                                const mlr_selection *selection)
 {
     const mlr_entry *entry;
     mlr_formula *formula;
     MLR_TRY(mlr_section_require(section, key, &entry));
-    MLR_TRY(mlr_formula_create(entry, MLR_SPACE | MLR_TIME, builder->dimension, &formula));
+    MLR_TRY(mlr_formula_create(entry, MLR_SPACE | MLR_TIME, builder->dimension, NULL, &formula));
     double *values = mlr_allocate(selection->count, sizeof *values);
     const mlrdd_status status =
-        values ? bind(builder->model, entry, key, selection, &formula, values) : MLRDD_ERROR_MEMORY;
+        values ? bind(builder, entry, key, selection, &formula, values) : MLRDD_ERROR_MEMORY;
     free(values);
     mlr_formula_destroy(formula);
     return status;

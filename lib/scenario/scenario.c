@@ -148,6 +148,25 @@ mlrdd_status mlrdd_scenario_build(mlrdd_scenario *scenario)
     return status;
 }
 
+static mlrdd_status note_outcome(mlrdd_scenario *scenario, mlrdd_status status)
+{
+    /* A formula's message has its file and line already. */
+    if (status != MLRDD_OK && status != MLRDD_ERROR_CALLBACK && status != MLRDD_ERROR_IO)
+        mlr_prefix_error("%s", scenario->document.path);
+    free(scenario->failure);
+    scenario->failure = status == MLRDD_OK ? NULL : mlr_copy_text(mlrdd_last_error());
+    return status;
+}
+
+mlrdd_status mlrdd_scenario_start(mlrdd_scenario *scenario)
+{
+    MLR_TRY(check_built(scenario, true));
+    if (scenario->model.seeks_steady)
+        MLR_TRY(note_outcome(scenario, mlrdd_solver_solve_steady(scenario->model.solver)));
+    scenario->model.seeks_steady = false;
+    return MLRDD_OK;
+}
+
 mlrdd_status mlrdd_scenario_get_solver(mlrdd_scenario *scenario, mlrdd_solver **solver)
 {
     MLR_REQUIRE(solver);
@@ -189,6 +208,8 @@ mlrdd_status mlrdd_scenario_open_output(mlrdd_scenario *scenario, const char *di
     MLR_TRY(check_built(scenario, true));
     if (scenario->run.model)
         return MLR_FAIL(MLRDD_ERROR_STATE, "output is open already; close it first");
+    if (!scenario->failure)
+        MLR_TRY(mlrdd_scenario_start(scenario));
     const mlrdd_status status = mlr_run_open(&scenario->run, &scenario->model, directory);
     if (status != MLRDD_OK)
         mlr_run_free(&scenario->run);
@@ -204,9 +225,6 @@ static mlrdd_status get_time(const mlrdd_scenario *scenario, double *now)
 static mlrdd_status step(mlrdd_scenario *scenario, double now, double target)
 {
     const mlrdd_status status = mlrdd_solver_step_toward(scenario->model.solver, target);
-    /* A formula's message has its file and line already. */
-    if (status != MLRDD_OK && status != MLRDD_ERROR_CALLBACK)
-        mlr_prefix_error("%s", scenario->document.path);
     double reached;
     /* An interrupt can come after the step is accepted. */
     if (scenario->run.model && get_time(scenario, &reached) == MLRDD_OK && reached > now)
@@ -223,10 +241,8 @@ mlrdd_status mlrdd_scenario_step_toward(mlrdd_scenario *scenario, double time)
         return MLR_FAIL(MLRDD_ERROR_STATE, "the scenario has reached its end, t = %g", now);
     if (!(time > now))
         return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "cannot step toward t = %g from t = %g", time, now);
-    const mlrdd_status status = step(scenario, now, mlr_schedule_next(schedule, now, time));
-    free(scenario->failure);
-    scenario->failure = status == MLRDD_OK ? NULL : mlr_copy_text(mlrdd_last_error());
-    return status;
+    MLR_TRY(mlrdd_scenario_start(scenario));
+    return note_outcome(scenario, step(scenario, now, mlr_schedule_next(schedule, now, time)));
 }
 
 mlrdd_status mlrdd_scenario_advance_to(mlrdd_scenario *scenario, double time)
@@ -235,6 +251,7 @@ mlrdd_status mlrdd_scenario_advance_to(mlrdd_scenario *scenario, double time)
     MLR_TRY(get_time(scenario, &now));
     if (!(time >= now))
         return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "cannot advance to t = %g from t = %g", time, now);
+    MLR_TRY(mlrdd_scenario_start(scenario));
     while (now < fmin(time, scenario->model.schedule.end)) {
         MLR_TRY(mlrdd_scenario_step_toward(scenario, time));
         MLR_TRY(get_time(scenario, &now));

@@ -23,7 +23,9 @@ typedef struct mlr_model {
     mlrdd_solver *solver;
     int64_t cell_count;
     const char *length_unit, *time_unit;
+    double metres, seconds; /* those units */
     mlr_schedule schedule;
+    bool seeks_steady; /* the initial state is still to be found */
     bool writes_fields;
     char *description;
 } mlr_model;
@@ -52,6 +54,10 @@ typedef struct mlr_builder {
     double *cell_centers, *face_centers;
     int64_t *face_cells;
     const mlr_section **cell_materials;
+    const char **column_names; /* of all forcings, for formulas */
+    bool checks_units;
+    bool follows_clock; /* a condition is a formula of t */
+    int64_t break_capacity;
 } mlr_builder;
 
 typedef struct mlr_section_kind {
@@ -64,7 +70,7 @@ typedef struct mlr_section_kind {
 
 extern const mlr_section_kind mlr_units_section, mlr_mesh_section, mlr_time_section,
     mlr_material_section, mlr_boundary_section, mlr_source_section, mlr_solver_section,
-    mlr_initial_section, mlr_output_section;
+    mlr_initial_section, mlr_probe_section, mlr_plane_section, mlr_output_section;
 
 mlrdd_status mlr_find_section_kind(const char *name, const mlr_section_kind **kind);
 
@@ -84,8 +90,9 @@ void mlr_describe_section(mlr_builder *builder, const mlr_section *section, int6
                           const char *things);
 mlrdd_status mlr_describe_mesh(mlr_output *output, const mlrdd_mesh *mesh,
                                mlrdd_scenario_style style);
-void mlr_warn(const mlr_builder *builder, const mlr_entry *entry, const char *format, ...)
-    MLR_PRINTF(3, 4);
+/* `entry` may be NULL. */
+void mlr_warn(const mlr_builder *builder, const mlr_section *section, const mlr_entry *entry,
+              const char *format, ...) MLR_PRINTF(4, 5);
 
 /* Cells or faces, with their centres. */
 typedef struct mlr_selection {
@@ -104,10 +111,19 @@ mlrdd_status mlr_mark_group(const mlrdd_mesh *mesh, mlrdd_group kind, const char
                             bool *marks);
 
 /* Sets the parameter `key` of the section's condition from the formula under that key. */
-mlrdd_status mlr_bind_parameter(const mlr_builder *builder, const mlr_section *section,
-                                const char *key, const mlr_selection *selection);
+mlrdd_status mlr_bind_parameter(mlr_builder *builder, const mlr_section *section, const char *key,
+                                const mlr_selection *selection);
 
 mlrdd_status mlr_create_formula_law(const mlr_section *section, mlrdd_material **material);
+mlrdd_status mlr_create_table_law(mlr_builder *builder, const mlr_section *section,
+                                  mlrdd_material **material);
+
+/* Whether the solver chooses the steps. Ask after [solver] is read. */
+bool mlr_steps_adapt(const mlr_builder *builder);
+mlrdd_status mlr_add_break(mlr_builder *builder, double time);
+/* Adds breaks for the entry's formula of t, as it is at one point. */
+mlrdd_status mlr_find_events(mlr_builder *builder, const mlr_entry *entry, mlr_formula *formula,
+                             const double *point);
 mlrdd_status mlr_read_times(mlr_builder *builder, const mlr_entry *entry, mlr_reals *times);
 /* The keys stabilization.NAME and robin.NAME.NAME. */
 bool mlr_is_tuning_key(const char *key);
@@ -136,7 +152,12 @@ typedef struct mlr_output_kind {
 } mlr_output_kind;
 
 extern const mlr_output_kind mlr_fields_output, mlr_budget_output, mlr_totals_output,
-    mlr_summary_output;
+    mlr_probes_output, mlr_summary_output;
+
+/* By mlrdd_reading, and then NULL. */
+extern const char *const mlr_reading_names[];
+/* NULL past the last. */
+const char *mlr_observer_name(const mlrdd_solver *solver, mlrdd_observer kind, int64_t index);
 
 mlrdd_status mlr_run_open(mlr_run *run, const mlr_model *model, const char *directory);
 mlrdd_status mlr_run_record(mlr_run *run);

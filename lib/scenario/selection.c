@@ -58,14 +58,16 @@ static mlrdd_status gather(const mlr_builder *builder, const mlr_entry *groups, 
     return MLRDD_OK;
 }
 
-static mlrdd_status filter(const mlr_entry *where, int dimension, mlr_selection *selection)
+static mlrdd_status filter(const mlr_builder *builder, const mlr_entry *where,
+                           mlr_selection *selection)
 {
+    const int dimension = builder->dimension;
     double *holds = MLR_ARRAY(&selection->arena, double, selection->count);
     MLR_TRY(mlr_arena_status(&selection->arena));
     mlr_formula *formula;
-    MLR_TRY(mlr_formula_create(where, MLR_SPACE, dimension, &formula));
+    MLR_TRY(mlr_formula_create(where, MLR_SPACE, dimension, builder->column_names, &formula));
     const mlrdd_status status =
-        mlr_formula_at_points(formula, 0, selection->count, selection->centers, holds);
+        mlr_formula_at_points(formula, 0, NULL, selection->count, selection->centers, holds);
     mlr_formula_destroy(formula);
     MLR_TRY(status);
     int64_t kept = 0;
@@ -93,7 +95,7 @@ static mlrdd_status pick(const mlr_builder *builder, const mlr_section *section,
     if (!where)
         return MLRDD_OK;
     const mlr_point_text example = mlr_describe_point(builder->dimension, selection->centers);
-    MLR_TRY(filter(where, builder->dimension, selection));
+    MLR_TRY(filter(builder, where, selection));
     if (selection->count == 0)
         return MLR_ENTRY_FAIL(where,
                               "it leaves the section with no %s: it is false at every centre, "

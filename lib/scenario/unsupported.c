@@ -6,16 +6,11 @@ static const struct {
     const char *kind, *key, *value;
 } unsupported[] = {
     {"forcing", NULL, NULL},
-    {"plane", NULL, NULL},
-    {"probe", NULL, NULL},
     {"roots", NULL, NULL},
     {"well", NULL, NULL},
-    {"material", "soil", NULL},
     {"initial", "checkpoint", NULL},
     {"initial", "state", NULL},
-    {"initial", "steady", NULL},
     {"boundary", "type", "atmosphere"},
-    {"boundary", "type", "free_drainage"},
     {"boundary", "type", "river"},
     {"boundary", "type", "seepage"},
     {"boundary", "type", "water_level"},

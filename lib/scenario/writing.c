@@ -61,11 +61,17 @@ void mlr_write_json_text(mlr_output *output, const char *text)
     mlr_output_print(output, "\"");
 }
 
-void mlr_write_csv_text(mlr_output *output, const char *text, const char *suffix)
+void mlr_write_csv_heading(mlr_output *output, const char *name, const char *term)
 {
-    const char *quote = strpbrk(text, ",;\"\t\r\n") ? "\"" : "";
-    mlr_output_print(output, "%s%s", quote, *text && strchr("=+-@\t\r", *text) ? "'" : "");
-    for (; *text; text++)
-        mlr_output_print(output, "%c%s", *text, *text == '"' ? "\"" : "");
-    mlr_output_print(output, "%s%s", suffix, quote);
+    const char *quote = strpbrk(name, ",;\"\t\r\n") ? "\"" : "";
+    mlr_output_print(output, ",%s%s", quote, *name && strchr("=+-@\t\r", *name) ? "'" : "");
+    for (; *name; name++)
+        mlr_output_print(output, "%c%s", *name, *name == '"' ? "\"" : "");
+    mlr_output_print(output, ".%s%s", term, quote);
+}
+
+mlrdd_status mlr_end_row(mlr_output *output)
+{
+    mlr_output_print(output, "\n");
+    return ferror(output->stream) ? mlr_output_commit(output) : MLRDD_OK;
 }

@@ -49,6 +49,7 @@ void mlrdd_solver_destroy(mlrdd_solver *solver)
         return;
     mlr_solver_drop_partition(solver);
     mlrdd_partition_destroy(solver->host_partition);
+    mlr_observers_free(solver);
     mlr_problem_free(&solver->problem);
     if (solver->message_destroy)
         solver->message_destroy(solver->message_user);

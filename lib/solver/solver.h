@@ -3,6 +3,7 @@
 #define MLR_SOLVER_H
 
 #include "scheme/scheme.h"
+#include "solver/observe.h"
 #include <mlrdd/results.h>
 #include <mlrdd/solver.h>
 
@@ -84,6 +85,7 @@ struct mlrdd_solver {
     mlr_monitors monitors;
     bool residuals_current;
     mlr_books books;
+    mlr_observer *observers;
 
     int32_t *component_of_cell; /* connected parts of the mesh, found when first needed */
     struct mlr_component *components;

@@ -168,6 +168,7 @@ void mlr_solver_accept(mlrdd_solver *solver)
     if (!solver->in_series)
         mlr_books_clear_transport(solver);
     mlr_books_add_step(solver);
+    mlr_observers_add_step(solver);
     solver->time = solver->end_of_step;
     solver->last_step = solver->step;
     solver->steps++;

@@ -42,7 +42,7 @@ expect 0 out 'inflow through reservoir' run "$trench" "${small[@]}"
 [ -z "$("$mlrdd" run "$trench" "${small[@]}" --quiet 2>&1)" ] || fail "--quiet printed"
 expect 2 err 'out/x' run "$trench" "${small[@]}" -o out/x
 
-expect 1 out 'Stopped at t = 0' run "$trench" -o stuck --set solver.max_iterations=1
+expect 1 out 'Stopped at t = 0' run "$trench" -o stuck --set solver.scheme=picard --set solver.max_iterations=1
 [ "$(figure stuck status)" = '"failed"' ] || fail "a failed run has no summary"
 expect 2 err 'the formula is infinite' run "$trench" "${small[@]}" -o stuck \
     --set 'boundary.trench.value=-1 / (t > 0.1)'

@@ -110,10 +110,8 @@ static const refusal meaning[] = {
 static const refusal unsupported[] = {
     {BOX "[forcing weather]\n", "", "case.ini:17: ", LATER},
     {BOX "start_date = 2020-01-01\n", "", "case.ini:17: ", LATER},
-    {BOX "[material b]\nsoil = loam\n", "", "case.ini:18: ", LATER},
     {BOX "[boundary b]\nrain = 1\ntype = Atmosphere\n", "", "case.ini:19: ", LATER},
     {BOX "[output]\nevery = month\n", "", "case.ini:18: ", LATER},
-    {BOX, "probe.p.at=0 0", "[probe p]", LATER},
 };
 
 static void assert_refused(const refusal *cases, int count)

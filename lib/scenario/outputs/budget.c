@@ -4,7 +4,7 @@
 static const struct {
     const char *suffix;
     mlrdd_budget term;
-} columns[] = {{".in", MLRDD_BUDGET_IN}, {".out", MLRDD_BUDGET_OUT}};
+} columns[] = {{"in", MLRDD_BUDGET_IN}, {"out", MLRDD_BUDGET_OUT}};
 
 typedef struct table {
     mlr_output output;
@@ -40,8 +40,7 @@ static mlrdd_status open_table(mlr_run *run, table *rows, const char *path)
     mlr_output_print(&rows->output, "time,water");
     for (int64_t i = 0; i < rows->condition_count; i++)
         for (int j = 0; j < MLR_LENGTH(columns); j++) {
-            mlr_output_print(&rows->output, ",");
-            mlr_write_csv_text(&rows->output, rows->conditions[i], columns[j].suffix);
+            mlr_write_csv_heading(&rows->output, rows->conditions[i], columns[j].suffix);
         }
     mlr_output_print(&rows->output, "\n");
     return MLRDD_OK;

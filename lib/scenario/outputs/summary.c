@@ -73,6 +73,26 @@ static void put_inflows(mlr_output *output, mlrdd_solver *solver)
     mlr_output_print(output, "}");
 }
 
+static void put_probes(mlr_output *output, mlrdd_solver *solver)
+{
+    const char *name;
+    put_key(output, "probes");
+    mlr_output_print(output, "{");
+    for (int64_t i = 0; (name = mlr_observer_name(solver, MLRDD_OBSERVER_PROBE, i)); i++) {
+        mlr_output_print(output, "%s\n    ", i ? "," : "");
+        mlr_write_json_text(output, name);
+        for (int reading = 0; mlr_reading_names[reading]; reading++) {
+            double value = (double)NAN;
+            (void)mlrdd_solver_get_probe(solver, name, (mlrdd_reading)reading, &value);
+            mlr_output_print(output, "%s\"%s\": ", reading ? ", " : ": {",
+                             mlr_reading_names[reading]);
+            mlr_write_json_real(output, value);
+        }
+        mlr_output_print(output, "}");
+    }
+    mlr_output_print(output, "}");
+}
+
 static mlrdd_status open_summary(mlr_run *run, void *state)
 {
     return mlr_run_claim(run, "summary.json", &((summary *)state)->path);
@@ -104,6 +124,7 @@ static mlrdd_status close_summary(mlr_run *run, void *state)
     put_scalar(&output, solver, "water_final", MLRDD_SCALAR_WATER);
     put_pressure_range(&output, model);
     put_inflows(&output, solver);
+    put_probes(&output, solver);
     put_scalar(&output, solver, "balance_error", MLRDD_SCALAR_BALANCE_ERROR);
     mlr_output_print(&output, "\n}\n");
     return mlr_output_commit(&output);

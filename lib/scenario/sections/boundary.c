@@ -12,6 +12,7 @@ typedef struct boundary_type {
 static const boundary_type types[] = {
     {"pressure", MLRDD_BOUNDARY_PRESSURE, {"value"}},
     {"inflow", MLRDD_BOUNDARY_INFLOW, {"value"}},
+    {"free_drainage", MLRDD_BOUNDARY_FREE_DRAINAGE, {NULL}},
 };
 
 static const char *const common_keys[] = {"patches", "where", "type", NULL};

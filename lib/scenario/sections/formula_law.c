@@ -83,8 +83,8 @@ static mlrdd_status read_formulas(const mlr_section *section, formula_law *law)
 {
     MLR_TRY(mlr_section_require(section, "water_content", &law->water_entry));
     MLR_TRY(mlr_section_require(section, "conductivity", &law->conductivity_entry));
-    MLR_TRY(mlr_formula_create(law->water_entry, MLR_PRESSURE, 0, &law->water));
-    MLR_TRY(mlr_formula_create(law->conductivity_entry, MLR_PRESSURE, 0, &law->conductivity));
+    MLR_TRY(mlr_formula_create(law->water_entry, MLR_PRESSURE, 0, NULL, &law->water));
+    MLR_TRY(mlr_formula_create(law->conductivity_entry, MLR_PRESSURE, 0, NULL, &law->conductivity));
     law->porosity = find_porosity(law->water);
     return MLRDD_OK;
 }

@@ -37,7 +37,7 @@ static mlrdd_status set_pressures(const mlr_builder *builder, const initial_stat
     double *values = mlr_allocate(count, sizeof *values);
     if (!values)
         return MLRDD_ERROR_MEMORY;
-    mlrdd_status status = mlr_formula_at_points(state->formula, 0, count, centers, values);
+    mlrdd_status status = mlr_formula_at_points(state->formula, 0, NULL, count, centers, values);
     for (int64_t i = 0; i < count; i++)
         for (int axis = 0; axis < builder->dimension; axis++)
             values[i] -= state->up[axis] * centers[i * builder->dimension + axis];
@@ -48,26 +48,41 @@ static mlrdd_status set_pressures(const mlr_builder *builder, const initial_stat
     return status;
 }
 
+/* Moist soil, whatever the units. */
+static mlrdd_status guess_steady_state(const mlr_builder *builder)
+{
+    double lowest = HUGE_VAL, highest = -HUGE_VAL;
+    for (int64_t face = 1; face <= builder->face_count; face++) {
+        lowest = fmin(lowest, builder->face_centers[face * builder->dimension - 1]);
+        highest = fmax(highest, builder->face_centers[face * builder->dimension - 1]);
+    }
+    return mlrdd_solver_fill(builder->model->solver, MLRDD_FIELD_PRESSURE, (lowest - highest) / 10);
+}
+
 static mlrdd_status read_initial(mlr_builder *builder, const mlr_section *section)
 {
-    static const char *const keys[] = {"pressure", "water_table", NULL};
+    static const char *const keys[] = {"pressure", "water_table", "steady", NULL};
     MLR_TRY(mlr_check_keys(section, keys, NULL));
     const mlr_entry *pressure = mlr_section_find(section, "pressure");
     const mlr_entry *water_table = mlr_section_find(section, "water_table");
+    MLR_TRY(mlr_entry_flag(mlr_section_find(section, "steady"), &builder->model->seeks_steady));
+    mlr_describe_section(builder, section, 0, NULL);
+    if (!pressure && !water_table && builder->model->seeks_steady)
+        return guess_steady_state(builder);
     if (!pressure == !water_table)
-        return MLR_SECTION_FAIL(section, "give either pressure or water_table");
+        return MLR_SECTION_FAIL(section, "give either pressure or water_table%s",
+                                pressure ? "" : ", or steady = yes");
     initial_state state = {.entry = pressure ? pressure : water_table};
     if (water_table)
         MLR_TRY(find_up(builder, &state));
-    MLR_TRY(
-        mlr_formula_create(state.entry, MLR_SPACE | MLR_TIME, builder->dimension, &state.formula));
+    MLR_TRY(mlr_formula_create(state.entry, MLR_SPACE | MLR_TIME, builder->dimension, NULL,
+                               &state.formula));
     mlrdd_status status = set_pressures(builder, &state, MLRDD_FIELD_PRESSURE, builder->cell_count,
                                         builder->cell_centers);
     if (status == MLRDD_OK)
         status = set_pressures(builder, &state, MLRDD_FIELD_FACE_PRESSURE, builder->face_count,
                                builder->face_centers);
     mlr_formula_destroy(state.formula);
-    mlr_describe_section(builder, section, 0, NULL);
     return status;
 }
 

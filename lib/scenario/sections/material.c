@@ -2,8 +2,9 @@
 #include "scenario/scenario.h"
 
 #include <inttypes.h>
+#include <string.h>
 
-static const char *const common_keys[] = {"regions", "where", "law", "ks", NULL};
+static const char *const common_keys[] = {"regions", "where", "law", "soil", "ks", NULL};
 
 static mlrdd_status list_parameters(const mlrdd_material *material, mlr_arena *arena,
                                     const char ***names)
@@ -18,37 +19,107 @@ static mlrdd_status list_parameters(const mlrdd_material *material, mlr_arena *a
     return MLRDD_OK;
 }
 
-static mlrdd_status set_parameter(const mlr_section *section, const char *name,
-                                  mlrdd_material *material)
+/* In the order of the keys, as a parameter may have two names. */
+static mlrdd_status set_parameters(const mlr_section *section, const char *const *names,
+                                   mlrdd_material *material)
 {
-    const mlr_entry *entry = mlr_section_find(section, name);
-    if (!entry)
-        return MLRDD_OK;
+    for (const mlr_entry *entry = section->entries; entry; entry = entry->next) {
+        double value;
+        if (!entry->value || !mlr_names_hold(names, entry->key))
+            continue;
+        MLR_TRY(mlr_entry_real(entry, &value));
+        MLR_TRY(mlr_at_entry(entry, mlrdd_material_set_parameter(material, entry->key, value)));
+    }
+    return MLRDD_OK;
+}
+
+/* Another law takes from a soil class only what means the same under every law. */
+static mlrdd_status copy_soil(const mlrdd_material *soil, mlrdd_material *material)
+{
+    static const char *const names[] = {"theta_r", "theta_s"};
     double value;
-    MLR_TRY(mlr_entry_real(entry, &value));
-    return mlr_at_entry(entry, mlrdd_material_set_parameter(material, name, value));
+    for (int i = 0; i < MLR_LENGTH(names); i++) {
+        MLR_TRY(mlrdd_material_get_parameter(soil, names[i], 0, &value));
+        MLR_TRY(mlrdd_material_set_parameter(material, names[i], value));
+    }
+    MLR_TRY(mlrdd_material_get_conductivity(soil, 1, 0, 1, &value));
+    return mlrdd_material_set_conductivity(material, 1, &value);
+}
+
+static bool is_van_genuchten(const mlr_entry *law)
+{
+    /* The library has accepted the name, and no other law starts so. */
+    return !law || law->value[0] == 'v' || law->value[0] == 'V';
+}
+
+static mlrdd_status create_built_in_law(const mlr_model *model, const mlr_section *section,
+                                        mlrdd_material **material)
+{
+    const mlr_entry *law = mlr_section_find(section, "law"),
+                    *soil = mlr_section_find(section, "soil");
+    MLR_TRY(law ? mlr_at_entry(law, mlrdd_material_create_law(law->value, material))
+                : mlrdd_material_create_law("van_genuchten", material));
+    if (!soil)
+        return MLRDD_OK;
+    mlrdd_material *spare;
+    MLR_TRY(mlr_at_entry(
+        soil, mlrdd_material_create_soil(soil->value, model->metres, model->seconds, &spare)));
+    if (is_van_genuchten(law)) {
+        mlrdd_material_destroy(*material);
+        *material = spare;
+        return MLRDD_OK;
+    }
+    const mlrdd_status status = copy_soil(spare, *material);
+    mlrdd_material_destroy(spare);
+    return mlr_at_entry(soil, status);
 }
 
 static mlrdd_status read_built_in_law(mlr_builder *builder, const mlr_section *section,
                                       mlrdd_material **material)
 {
-    const mlr_entry *law = mlr_section_find(section, "law"), *ks;
+    const mlr_entry *ks;
     const char **parameters;
-    MLR_TRY(law ? mlr_at_entry(law, mlrdd_material_create_law(law->value, material))
-                : mlrdd_material_create_law("van_genuchten", material));
+    MLR_TRY(create_built_in_law(builder->model, section, material));
     MLR_TRY(list_parameters(*material, &builder->arena, &parameters));
     MLR_TRY(mlr_check_keys(section, common_keys, parameters));
-    for (; *parameters; parameters++)
-        MLR_TRY(set_parameter(section, *parameters, *material));
-    return mlr_section_require(section, "ks", &ks);
+    MLR_TRY(set_parameters(section, parameters, *material));
+    return mlr_section_find(section, "soil") ? MLRDD_OK : mlr_section_require(section, "ks", &ks);
 }
 
-static mlrdd_status read_formula_law(const mlr_section *section, mlrdd_material **material)
+static mlrdd_status read_law(mlr_builder *builder, const mlr_section *section,
+                             mlrdd_material **material)
 {
-    static const char *const keys[] = {"water_content", "conductivity", "specific_storage", NULL};
-    MLR_TRY(mlr_check_keys(section, common_keys, keys));
-    MLR_TRY(mlr_create_formula_law(section, material));
-    return set_parameter(section, "specific_storage", *material);
+    static const char *const formula_keys[] = {"water_content", "conductivity", "specific_storage",
+                                               NULL};
+    static const char *const table_keys[] = {"pressure", "water_content",    "conductivity",
+                                             "theta_s",  "specific_storage", NULL};
+    static const char *const parameters[] = {"theta_s", "specific_storage", NULL};
+    const mlr_entry *law = mlr_section_find(section, "law"),
+                    *soil = mlr_section_find(section, "soil");
+    const bool table = law && mlr_same_name(law->value, "table");
+    if (!table && !(law && mlr_same_name(law->value, "formula")))
+        return read_built_in_law(builder, section, material);
+    if (soil)
+        return MLR_ENTRY_FAIL(soil, "it has no use under law = %s", law->value);
+    MLR_TRY(mlr_check_keys(section, common_keys, table ? table_keys : formula_keys));
+    MLR_TRY(table ? mlr_create_table_law(builder, section, material)
+                  : mlr_create_formula_law(section, material));
+    return set_parameters(section, parameters, *material);
+}
+
+static mlrdd_status warn_of_units(const mlr_builder *builder, const mlr_section *section,
+                                  const mlrdd_material *material)
+{
+    const mlr_model *model = builder->model;
+    char warnings[MLR_MESSAGE_SIZE], *rest = warnings;
+    MLR_TRY(
+        mlr_at_section(section, mlrdd_material_check_units(material, model->metres, model->seconds,
+                                                           sizeof warnings, warnings)));
+    while (builder->checks_units && rest && *rest)
+        mlr_warn(builder, section, NULL,
+                 "%s ([units] has %s and %s; check = no there ends this warning)",
+                 strsep(&rest, "\n"), model->length_unit, model->time_unit);
+    return MLRDD_OK;
 }
 
 static mlrdd_status read_conductivity(mlr_builder *builder, const mlr_entry *entry,
@@ -82,15 +153,16 @@ static mlrdd_status place(mlr_builder *builder, const mlr_section *section,
 
 static mlrdd_status read_material(mlr_builder *builder, const mlr_section *section)
 {
-    const mlr_entry *law = mlr_section_find(section, "law");
     mlrdd_material *material = NULL;
-    mlrdd_status status = law && mlr_same_name(law->value, "formula")
-                              ? read_formula_law(section, &material)
-                              : read_built_in_law(builder, section, &material);
+    mlrdd_status status = read_law(builder, section, &material);
     if (status == MLRDD_OK)
         status = read_conductivity(builder, mlr_section_find(section, "ks"), material);
     if (status == MLRDD_OK)
         status = place(builder, section, material);
+    if (status == MLRDD_OK)
+        status = mlrdd_solver_name_material(builder->model->solver, material, section->name);
+    if (status == MLRDD_OK)
+        status = warn_of_units(builder, section, material);
     mlrdd_material_destroy(material);
     return status;
 }

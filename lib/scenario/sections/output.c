@@ -17,7 +17,8 @@ static mlrdd_status read_output_times(mlr_builder *builder, const mlr_entry *ent
     if (times->values[times->count - 1] <= schedule->end)
         return MLRDD_OK;
     /* Not an error, since shortening a run is the usual way to try it. */
-    mlr_warn(builder, entry, "the end, %g, takes the place of the times after it", schedule->end);
+    mlr_warn(builder, entry->section, entry, "the end, %g, takes the place of the times after it",
+             schedule->end);
     while (times->count > 1 && times->values[times->count - 2] >= schedule->end)
         times->count--;
     times->values[times->count - 1] = schedule->end;

@@ -2,6 +2,10 @@
 #include "scenario/scenario.h"
 
 #include <stdlib.h>
+#include <string.h>
+
+/* Under a formula of t, unless max_step is given. */
+enum { FEWEST_STEPS = 100 };
 
 static int compare_reals(const void *a, const void *b)
 {
@@ -18,6 +22,35 @@ mlrdd_status mlr_read_times(mlr_builder *builder, const mlr_entry *entry, mlr_re
     if (times->values[0] < 0)
         return MLR_ENTRY_FAIL(entry, "%g lies before the start, 0", times->values[0]);
     return MLRDD_OK;
+}
+
+mlrdd_status mlr_add_break(mlr_builder *builder, double time)
+{
+    mlr_reals *breaks = &builder->model->schedule.breaks;
+    if (breaks->count >= builder->break_capacity) {
+        builder->break_capacity = 2 * breaks->count + 16;
+        double *values = MLR_ARRAY(&builder->model->arena, double, builder->break_capacity);
+        if (!values)
+            return MLRDD_ERROR_MEMORY;
+        if (breaks->count > 0)
+            memcpy(values, breaks->values, (size_t)breaks->count * sizeof *values);
+        breaks->values = values;
+    }
+    breaks->values[breaks->count++] = time;
+    return MLRDD_OK;
+}
+
+static bool is_automatic(const mlr_builder *builder, const char *option)
+{
+    const char *value;
+    double number;
+    return mlrdd_solver_get_option(builder->model->solver, option, &value) == MLRDD_OK &&
+           !mlr_parse_real(value, &number);
+}
+
+bool mlr_steps_adapt(const mlr_builder *builder)
+{
+    return is_automatic(builder, "step");
 }
 
 static mlrdd_status pass_option(const mlr_builder *builder, const mlr_entry *entry,
@@ -48,4 +81,19 @@ static mlrdd_status read_time(mlr_builder *builder, const mlr_section *section)
     return MLRDD_OK;
 }
 
-const mlr_section_kind mlr_time_section = {.name = "time", .required = true, .read = read_time};
+static mlrdd_status finish_time(mlr_builder *builder)
+{
+    const mlr_schedule *schedule = &builder->model->schedule;
+    if (schedule->breaks.count > 0)
+        qsort(schedule->breaks.values, (size_t)schedule->breaks.count, sizeof(double),
+              compare_reals);
+    if (!builder->follows_clock || !mlr_steps_adapt(builder) || !is_automatic(builder, "max_step"))
+        return MLRDD_OK;
+    const double longest = schedule->end / FEWEST_STEPS;
+    mlr_output_print(builder->description, "Steps are at most %g long, as a formula uses t.\n",
+                     longest);
+    return mlrdd_solver_set_option_number(builder->model->solver, "max_step", longest);
+}
+
+const mlr_section_kind mlr_time_section = {
+    .name = "time", .required = true, .read = read_time, .finish = finish_time};

@@ -143,8 +143,8 @@ static mlrdd_status set_robin(tuner *tuning, const mlr_entry *entry, char *names
         }
     }
     if (!met)
-        mlr_warn(builder, entry, "it has no effect: no interface lies between %s and %s", first,
-                 second);
+        mlr_warn(builder, entry->section, entry,
+                 "it has no effect: no interface lies between %s and %s", first, second);
     return MLRDD_OK;
 }
 

@@ -3,13 +3,18 @@
 
 static mlrdd_status read_units(mlr_builder *builder, const mlr_section *section)
 {
-    static const char *const keys[] = {"length", "time", NULL};
+    static const char *const keys[] = {"length", "time", "check", NULL};
     static const char *const lengths[] = {"m", "cm", "mm", NULL};
     static const char *const times[] = {"s", "min", "h", "d", NULL};
+    static const double metres[] = {1, 0.01, 0.001}, seconds[] = {1, 60, 3600, 86400};
     int length = 0, time = 0;
+    builder->checks_units = true;
     MLR_TRY(mlr_check_keys(section, keys, NULL));
     MLR_TRY(mlr_entry_choice(mlr_section_find(section, "length"), lengths, &length));
     MLR_TRY(mlr_entry_choice(mlr_section_find(section, "time"), times, &time));
+    MLR_TRY(mlr_entry_flag(mlr_section_find(section, "check"), &builder->checks_units));
+    builder->model->metres = metres[length];
+    builder->model->seconds = seconds[time];
     builder->model->length_unit = lengths[length];
     builder->model->time_unit = times[time];
     mlr_output_print(builder->description, "[units]\n  length = %s\n  time = %s\n", lengths[length],

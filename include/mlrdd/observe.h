@@ -1,0 +1,86 @@
+/* Probes, planes and zones: they watch a solver and never change its result. Include <mlrdd.h>,
+ * which states the conventions.
+ *
+ * Each has a name of its own among its kind, and is added between steps. Planes and zones count
+ * the steps accepted from then on. "Up" is against the option `gravity` as it is when the observer
+ * is added, or along the last coordinate if gravity is off, and elevation is measured that way. */
+#ifndef MLRDD_OBSERVE_H
+#define MLRDD_OBSERVE_H
+
+#include "base.h"
+#include "results.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef enum mlrdd_observer {
+    MLRDD_OBSERVER_PROBE = 0,
+    MLRDD_OBSERVER_PLANE = 1,
+    MLRDD_OBSERVER_ZONE = 2
+} mlrdd_observer;
+
+typedef enum mlrdd_reading {
+    /* [length]: the linear function through the cell's face pressures. Where cells meet, the mean
+     * of theirs. */
+    MLRDD_READING_PRESSURE = 0,
+    /* The cell's law at that pressure. Where cells meet, the lowest-numbered one's. */
+    MLRDD_READING_WATER_CONTENT = 1,
+    /* The elevation of the top of the lowest saturated zone (p >= 0) on the vertical through the
+     * probe, or NaN if there is none. It is never above the mesh. */
+    MLRDD_READING_WATER_TABLE = 2
+} mlrdd_reading;
+
+/* Volumes, none negative but the change, which is the inflows less the outflows. */
+typedef enum mlrdd_zone_term {
+    MLRDD_ZONE_WATER = 0,       /* from the laws at the pressures */
+    MLRDD_ZONE_CHANGE = 1,      /* by steps; not what the host adds by setting pressures */
+    MLRDD_ZONE_BOUNDARY_IN = 2, /* across the zone's own boundary, summed face by face */
+    MLRDD_ZONE_BOUNDARY_OUT = 3,
+    MLRDD_ZONE_SOURCE_IN = 4, /* summed cell by cell, from the net of each cell's sources */
+    MLRDD_ZONE_SOURCE_OUT = 5
+} mlrdd_zone_term;
+
+/* Adds a probe at a point with as many coordinates as the mesh has dimensions. It may lie on the
+ * mesh's boundary, but not outside. */
+MLRDD_API mlrdd_status mlrdd_solver_add_probe(mlrdd_solver *solver, const char *name,
+                                              int64_t dimension, const double *point);
+
+/* Within a step this reads the iterate, as fields do. */
+MLRDD_API mlrdd_status mlrdd_solver_get_probe(mlrdd_solver *solver, const char *name,
+                                              mlrdd_reading reading, double *value);
+
+/* Adds a level plane, which must meet the mesh. Where it cuts a cell it takes the exact integral of
+ * the cell's Raviart-Thomas flux. */
+MLRDD_API mlrdd_status mlrdd_solver_add_plane(mlrdd_solver *solver, const char *name,
+                                              double elevation);
+
+/* Adds a plane made of faces, inside the mesh or on its boundary. Across an upright face,
+ * "downward" means toward larger x, or toward larger y if the face lies along x. */
+MLRDD_API mlrdd_status mlrdd_solver_add_plane_on_faces(mlrdd_solver *solver, const char *name,
+                                                       int64_t count, const int64_t *faces);
+
+/* What has crossed a plane: "in" is downward and "out" upward, summed by face or cut cell. */
+MLRDD_API mlrdd_status mlrdd_solver_get_plane(const mlrdd_solver *solver, const char *name,
+                                              mlrdd_budget term, double *value);
+
+/* Keeps a budget for a region (NULL: every cell) or a list of cells. Zones may overlap. */
+MLRDD_API mlrdd_status mlrdd_solver_add_zone(mlrdd_solver *solver, const char *name,
+                                             const char *region);
+MLRDD_API mlrdd_status mlrdd_solver_add_zone_on_cells(mlrdd_solver *solver, const char *name,
+                                                      int64_t count, const int64_t *cells);
+
+MLRDD_API mlrdd_status mlrdd_solver_get_zone(mlrdd_solver *solver, const char *name,
+                                             mlrdd_zone_term term, double *value);
+
+/* The name of number `index` of a kind, in the order of adding, or NULL past the last. It lives as
+ * long as the solver. */
+MLRDD_API mlrdd_status mlrdd_solver_get_observer_name(const mlrdd_solver *solver,
+                                                      mlrdd_observer kind, int64_t index,
+                                                      const char **name);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

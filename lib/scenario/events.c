@@ -1,0 +1,115 @@
+/* The moments in a formula of t that an adaptive step must not pass over: where one of its
+ * comparisons turns, and where its value peaks. Both are found by sampling the whole run. */
+#include "scenario/scenario.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { SAMPLES = 1 << 16, BISECTIONS = 80 };
+
+/* Smaller wiggles, relative to the value, are rounding. */
+static const double least_peak = 1e-9;
+
+typedef struct search {
+    mlr_formula *formula;
+    const double *point;
+    mlr_builder *builder;
+} search;
+
+static mlrdd_status value_at(const search *in, double time, double *value)
+{
+    const mlrdd_status status = mlr_formula_at_points(in->formula, time, NULL, 1, in->point, value);
+    /* The run may never come to this very time. */
+    return status == MLRDD_ERROR_FORMAT ? MLRDD_OK : status;
+}
+
+static double sample_time(const search *in, int index)
+{
+    return in->builder->model->schedule.end * index / SAMPLES;
+}
+
+static mlrdd_status add_turn(const search *in, double before, double after, double old_value)
+{
+    const double least = 1e-9 * (after - before);
+    for (int i = 0; i < BISECTIONS; i++) {
+        double middle = (before + after) / 2, value;
+        MLR_TRY(value_at(in, middle, &value));
+        *(value == old_value ? &before : &after) = middle;
+    }
+    /* The time that the formula's author wrote, rather than its neighbour. */
+    char text[32];
+    mlr_format(text, sizeof text, "%.15g", after);
+    (void)mlr_parse_real(text, &after);
+    return after > least ? mlr_add_break(in->builder, after) : MLRDD_OK;
+}
+
+static mlrdd_status find_turns(const search *in)
+{
+    double old_value, value;
+    MLR_TRY(value_at(in, 0, &old_value));
+    for (int i = 1; i <= SAMPLES; i++, old_value = value) {
+        MLR_TRY(value_at(in, sample_time(in, i), &value));
+        if (value != old_value)
+            MLR_TRY(add_turn(in, sample_time(in, i - 1), sample_time(in, i), old_value));
+    }
+    return MLRDD_OK;
+}
+
+static mlrdd_status find_peaks(const search *in)
+{
+    double last, value;
+    int direction = 0, moved = 0;
+    MLR_TRY(value_at(in, 0, &last));
+    for (int i = 1; i <= SAMPLES; i++) {
+        MLR_TRY(value_at(in, sample_time(in, i), &value));
+        if (isfinite(last) && !(fabs(value - last) > least_peak * fabs(last)))
+            continue;
+        const int heading = value > last ? 1 : -1;
+        if (heading == -direction)
+            MLR_TRY(mlr_add_break(in->builder, sample_time(in, moved)));
+        direction = heading;
+        moved = i;
+        last = value;
+    }
+    return MLRDD_OK;
+}
+
+/* The last character of the operand that lies beside `at`, in the direction `way`. */
+static const char *operand_end(const char *text, const char *at, int way)
+{
+    const char opening = way > 0 ? '(' : ')', closing = way > 0 ? ')' : '(';
+    for (int depth = 0; (way > 0 || at > text) && at[way]; at += way) {
+        depth += (at[way] == opening) - (at[way] == closing);
+        if (depth < 0 || (depth == 0 && strchr("&|?:,", at[way])))
+            break;
+    }
+    return at;
+}
+
+static mlrdd_status search_comparison(search in, const mlr_entry *entry, const char *sign)
+{
+    const char *first = operand_end(entry->value, sign, -1);
+    const char *last = operand_end(entry->value, sign, 1);
+    mlr_entry part = *entry;
+    part.value = mlr_copy_trimmed(&in.builder->arena, first, (size_t)(last - first) + 1);
+    if (!part.value)
+        return MLRDD_ERROR_MEMORY;
+    /* This refuses a comparison that depends on more than t. */
+    mlrdd_status status = mlr_formula_create(&part, MLR_TIME, 0, NULL, &in.formula);
+    if (status != MLRDD_OK)
+        return status == MLRDD_ERROR_FORMAT ? MLRDD_OK : status;
+    if (mlr_formula_uses(in.formula, MLR_TIME))
+        status = find_turns(&in);
+    mlr_formula_destroy(in.formula);
+    return status;
+}
+
+mlrdd_status mlr_find_events(mlr_builder *builder, const mlr_entry *entry, mlr_formula *formula,
+                             const double *point)
+{
+    const search in = {formula, point, builder};
+    for (const char *sign = entry->value; (sign = strpbrk(sign, "<>")); sign++)
+        MLR_TRY(search_comparison(in, entry, sign));
+    return mlr_formula_uses(formula, MLR_FORCING) ? MLRDD_OK : find_peaks(&in);
+}

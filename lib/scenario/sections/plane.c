@@ -1,0 +1,29 @@
+/* [plane NAME] */
+#include "scenario/scenario.h"
+
+static mlrdd_status read_plane(mlr_builder *builder, const mlr_section *section)
+{
+    static const char *const keys[] = {"elevation", "patches", "where", NULL};
+    mlrdd_solver *solver = builder->model->solver;
+    const mlr_entry *elevation = mlr_section_find(section, "elevation");
+    MLR_TRY(mlr_check_keys(section, keys, NULL));
+    if (!elevation == !mlr_section_find(section, "patches"))
+        return MLR_SECTION_FAIL(section, "give either elevation or patches");
+    mlr_describe_section(builder, section, 0, NULL);
+    if (elevation) {
+        const mlr_entry *where = mlr_section_find(section, "where");
+        double value;
+        if (where)
+            return MLR_ENTRY_FAIL(where, "it goes with patches, not with elevation");
+        MLR_TRY(mlr_entry_real(elevation, &value));
+        return mlr_at_entry(elevation, mlrdd_solver_add_plane(solver, section->name, value));
+    }
+    mlr_selection faces;
+    MLR_TRY(mlr_select(builder, section, MLRDD_GROUP_PATCH, &faces));
+    const mlrdd_status status =
+        mlrdd_solver_add_plane_on_faces(solver, section->name, faces.count, faces.members);
+    mlr_arena_free(&faces.arena);
+    return mlr_at_section(section, status);
+}
+
+const mlr_section_kind mlr_plane_section = {.name = "plane", .named = true, .read = read_plane};

@@ -1,0 +1,324 @@
+/* Planes and zones: the water that crosses a surface, and the budget within a closed one. */
+#include "solver/solver.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+
+/* Heights and slopes below this share of a cell's are rounding. */
+static const double flatness = 1e-9;
+
+/* A piece of surface, whose flow is a weighted sum of face fluxes. */
+typedef struct mlr_gate {
+    int count;
+    int64_t faces[MLR_MAX_SIDES];
+    double weights[MLR_MAX_SIDES];
+} mlr_gate;
+
+typedef struct members {
+    int64_t count;
+    const int64_t *indices; /* NULL for the first `count` */
+} members;
+
+/* Counts a gate, and stores it if there is room by now. */
+static void put_gate(mlr_observer *observer, mlr_gate gate)
+{
+    if (observer->gates)
+        observer->gates[observer->gate_count] = gate;
+    observer->gate_count++;
+}
+
+static mlrdd_status make_room(mlr_observer *observer)
+{
+    observer->gates = MLR_ARRAY(&observer->arena, mlr_gate, observer->gate_count);
+    observer->gate_count = 0;
+    return mlr_arena_status(&observer->arena);
+}
+
+/* The share of a simplex that lies below height 0, by halving it along edges that cross. */
+static double share_below(int count, double *heights)
+{
+    int low = 0, high = 0;
+    for (int i = 1; i < count; i++) {
+        low = heights[i] < heights[low] ? i : low;
+        high = heights[i] > heights[high] ? i : high;
+    }
+    const double lowest = heights[low], highest = heights[high];
+    if (lowest >= 0 || highest <= 0)
+        return lowest < 0;
+    const double cut = lowest / (lowest - highest);
+    heights[high] = 0;
+    const double lower_part = share_below(count, heights);
+    heights[high] = highest;
+    heights[low] = 0;
+    const double upper_part = share_below(count, heights);
+    heights[low] = lowest;
+    return cut * lower_part + (1 - cut) * upper_part;
+}
+
+/* The flux has one normal component on each face and one divergence. So what comes down through
+ * the cut is what leaves through the faces below it, less the divergence there. */
+static mlr_gate cut_cell(const mlrdd_mesh *mesh, int64_t cell, double *heights)
+{
+    const int sides = mesh->dimension + 1;
+    const double volume_share = share_below(sides, heights);
+    mlr_gate gate = {.count = sides};
+    for (int side = 0; side < sides; side++) {
+        double corners[MLR_MAX_SIDES] = {0};
+        for (int i = 1; i < sides; i++)
+            corners[i - 1] = heights[(side + i) % sides];
+        const int64_t face = mesh->cell_faces[cell * sides + side];
+        const double weight = share_below(sides - 1, corners) - volume_share;
+        gate.faces[side] = face;
+        gate.weights[side] = mesh->face_cells[2 * face] == cell ? weight : -weight;
+    }
+    return gate;
+}
+
+/* Its weight is 1 if leaving the face's first cell is going down. */
+static mlr_gate face_gate(const mlrdd_mesh *mesh, int64_t face, const double *up)
+{
+    const int64_t cell = mesh->face_cells[2 * face];
+    mlr_cell_shape shape;
+    mlr_mesh_cell_shape(mesh, cell, &shape);
+    const double *normal = shape.normals[mlr_mesh_side(mesh, cell, face)];
+    const double least = flatness * sqrt(mlr_dot3(normal, normal));
+    double along = -mlr_dot3(normal, up);
+    for (int axis = 0; axis < mesh->dimension && fabs(along) <= least; axis++)
+        along = normal[axis];
+    return (mlr_gate){1, {face}, {along > 0 ? 1 : -1}};
+}
+
+/* `heights` are by vertex, above the plane. */
+static void find_level_gates(const mlrdd_mesh *mesh, mlr_observer *plane, const double *heights)
+{
+    const int sides = mesh->dimension + 1;
+    for (int64_t cell = 0; cell < mesh->cell_count; cell++) {
+        double corners[MLR_MAX_SIDES] = {0};
+        int below = 0, above = 0, off = 0;
+        for (int side = 0; side < sides; side++) {
+            corners[side] = heights[mesh->cell_vertices[cell * sides + side]];
+            below += corners[side] < 0;
+            above += corners[side] > 0;
+            off = corners[side] != 0 ? side : off;
+        }
+        const int64_t face = mesh->cell_faces[cell * sides + off];
+        if (below > 0 && above > 0)
+            put_gate(plane, cut_cell(mesh, cell, corners));
+        else if (below + above == 1 && mesh->face_cells[2 * face] == cell)
+            put_gate(plane, face_gate(mesh, face, plane->up));
+    }
+}
+
+static mlrdd_status cut_mesh(const mlrdd_mesh *mesh, mlr_observer *plane, double elevation,
+                             double *heights)
+{
+    double lowest = HUGE_VAL, highest = -HUGE_VAL;
+    for (int64_t vertex = 0; vertex < mesh->vertex_count; vertex++) {
+        for (int axis = 0; axis < mesh->dimension; axis++)
+            heights[vertex] += plane->up[axis] * mesh->coordinates[vertex * mesh->dimension + axis];
+        lowest = fmin(lowest, heights[vertex]);
+        highest = fmax(highest, heights[vertex]);
+    }
+    const double noise = flatness * (highest - lowest) + MLR_COORDINATE_NOISE * fabs(highest);
+    for (int64_t vertex = 0; vertex < mesh->vertex_count; vertex++) {
+        const double height = heights[vertex] - elevation;
+        heights[vertex] = fabs(height) <= noise ? 0 : height;
+    }
+    find_level_gates(mesh, plane, heights);
+    if (plane->gate_count == 0)
+        return MLR_FAIL(MLRDD_ERROR_ARGUMENT,
+                        "the elevation %g does not cut the mesh, which reaches from %g to %g",
+                        elevation, lowest, highest);
+    MLR_TRY(make_room(plane));
+    find_level_gates(mesh, plane, heights);
+    return MLRDD_OK;
+}
+
+static mlrdd_status locate_level(const mlrdd_solver *solver, mlr_observer *plane, const void *place)
+{
+    const mlrdd_mesh *mesh = solver->problem.mesh;
+    double *heights = mlr_allocate(mesh->vertex_count, sizeof *heights);
+    if (!heights)
+        return MLRDD_ERROR_MEMORY;
+    const mlrdd_status status = cut_mesh(mesh, plane, *(const double *)place, heights);
+    free(heights);
+    return status;
+}
+
+mlrdd_status mlrdd_solver_add_plane(mlrdd_solver *solver, const char *name, double elevation)
+{
+    if (!isfinite(elevation))
+        return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "the elevation cannot be %g", elevation);
+    return mlr_observer_add(solver, MLRDD_OBSERVER_PLANE, name, locate_level, &elevation);
+}
+
+/* Keeps a rising copy of the list in the observer's arena. */
+static mlrdd_status copy_members(mlr_observer *observer, const members *list, const char *what,
+                                 int64_t limit, int64_t **copy)
+{
+    if (list->count < 1 || list->count > limit)
+        return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "it takes 1 to %" PRId64 " %ss, not %" PRId64, limit,
+                        what, list->count);
+    int64_t *sorted = *copy = MLR_ARRAY(&observer->arena, int64_t, list->count);
+    if (!sorted)
+        return MLRDD_ERROR_MEMORY;
+    for (int64_t i = 0; i < list->count; i++) {
+        sorted[i] = list->indices ? list->indices[i] : i;
+        if (sorted[i] < 0 || sorted[i] >= limit)
+            return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "the mesh has no %s %" PRId64, what, sorted[i]);
+    }
+    if (mlr_sort_distinct(list->count, sorted) < list->count)
+        return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "a %s is listed twice", what);
+    return MLRDD_OK;
+}
+
+static mlrdd_status locate_faces(const mlrdd_solver *solver, mlr_observer *plane, const void *place)
+{
+    const mlrdd_mesh *mesh = solver->problem.mesh;
+    const members *list = place;
+    int64_t *faces;
+    MLR_TRY(copy_members(plane, list, "face", mesh->face_count, &faces));
+    plane->gate_count = list->count;
+    MLR_TRY(make_room(plane));
+    for (int64_t i = 0; i < list->count; i++)
+        put_gate(plane, face_gate(mesh, faces[i], plane->up));
+    return MLRDD_OK;
+}
+
+mlrdd_status mlrdd_solver_add_plane_on_faces(mlrdd_solver *solver, const char *name, int64_t count,
+                                             const int64_t *faces)
+{
+    MLR_REQUIRE(faces);
+    return mlr_observer_add(solver, MLRDD_OBSERVER_PLANE, name, locate_faces,
+                            &(members){count, faces});
+}
+
+static void find_zone_gates(const mlrdd_mesh *mesh, mlr_observer *zone, const bool *inside)
+{
+    for (int64_t face = 0; face < mesh->face_count; face++) {
+        const int64_t *pair = mesh->face_cells + 2 * face;
+        const bool second_inside = pair[1] >= 0 && inside[pair[1]];
+        if (inside[pair[0]] != second_inside)
+            put_gate(zone, (mlr_gate){1, {face}, {second_inside ? 1 : -1}});
+    }
+}
+
+static double change_since_start(const mlr_books *books, const mlr_observer *zone)
+{
+    double sum = 0;
+    for (const int64_t *cell = zone->cells; cell < zone->cells + zone->cell_count; cell++)
+        sum += books->volume[*cell] * (books->booked_water[*cell] - books->initial_water[*cell]);
+    return sum;
+}
+
+static mlrdd_status locate_zone(const mlrdd_solver *solver, mlr_observer *zone, const void *place)
+{
+    const mlrdd_mesh *mesh = solver->problem.mesh;
+    const members *list = place;
+    MLR_TRY(copy_members(zone, list, "cell", mesh->cell_count, &zone->cells));
+    zone->cell_count = list->count;
+    zone->earlier_change = change_since_start(&solver->books, zone);
+    bool *inside = mlr_allocate(mesh->cell_count, sizeof *inside);
+    if (!inside)
+        return MLRDD_ERROR_MEMORY;
+    for (int64_t i = 0; i < list->count; i++)
+        inside[zone->cells[i]] = true;
+    find_zone_gates(mesh, zone, inside);
+    const mlrdd_status status = make_room(zone);
+    if (status == MLRDD_OK)
+        find_zone_gates(mesh, zone, inside);
+    free(inside);
+    return status;
+}
+
+mlrdd_status mlrdd_solver_add_zone(mlrdd_solver *solver, const char *name, const char *region)
+{
+    MLR_REQUIRE(solver);
+    members list = {solver->problem.mesh->cell_count, NULL};
+    if (region) {
+        const mlr_group *group;
+        MLR_TRY(mlr_mesh_find_group(solver->problem.mesh, MLRDD_GROUP_REGION, region, &group));
+        list = (members){group->count, group->members};
+    }
+    return mlr_observer_add(solver, MLRDD_OBSERVER_ZONE, name, locate_zone, &list);
+}
+
+mlrdd_status mlrdd_solver_add_zone_on_cells(mlrdd_solver *solver, const char *name, int64_t count,
+                                            const int64_t *cells)
+{
+    MLR_REQUIRE(cells);
+    return mlr_observer_add(solver, MLRDD_OBSERVER_ZONE, name, locate_zone,
+                            &(members){count, cells});
+}
+
+static void add_rate(mlr_volumes *rates, double rate)
+{
+    *(rate > 0 ? &rates->in : &rates->out) += fabs(rate);
+}
+
+static void book(mlr_volumes *volumes, mlr_volumes rates, double step)
+{
+    volumes->in += step * rates.in;
+    volumes->out += step * rates.out;
+    volumes->rate = rates.in - rates.out;
+}
+
+void mlr_observers_add_step(mlrdd_solver *solver)
+{
+    for (mlr_observer *observer = solver->observers; observer; observer = observer->next) {
+        mlr_volumes crossing = {0}, sourcing = {0};
+        for (int64_t i = 0; i < observer->gate_count; i++) {
+            const mlr_gate *gate = &observer->gates[i];
+            double rate = 0;
+            for (int j = 0; j < gate->count; j++)
+                rate += gate->weights[j] * solver->accepted.face_flux[gate->faces[j]];
+            add_rate(&crossing, rate);
+        }
+        for (int64_t i = 0; i < observer->cell_count; i++)
+            add_rate(&sourcing, solver->problem.sources[observer->cells[i]]);
+        book(&observer->crossed, crossing, solver->step);
+        book(&observer->sourced, sourcing, solver->step);
+    }
+}
+
+mlrdd_status mlrdd_solver_get_plane(const mlrdd_solver *solver, const char *name, mlrdd_budget term,
+                                    double *value)
+{
+    const mlr_observer *plane;
+    MLR_REQUIRE(value);
+    MLR_TRY(mlr_observer_find(solver, MLRDD_OBSERVER_PLANE, name, &plane));
+    const double terms[] = {[MLRDD_BUDGET_NET] = plane->crossed.in - plane->crossed.out,
+                            [MLRDD_BUDGET_IN] = plane->crossed.in,
+                            [MLRDD_BUDGET_OUT] = plane->crossed.out,
+                            [MLRDD_BUDGET_RATE] = plane->crossed.rate};
+    if ((int)term < 0 || (int)term >= MLR_LENGTH(terms))
+        return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "a plane has no budget term %d", (int)term);
+    *value = terms[term];
+    return MLRDD_OK;
+}
+
+mlrdd_status mlrdd_solver_get_zone(mlrdd_solver *solver, const char *name, mlrdd_zone_term term,
+                                   double *value)
+{
+    const mlr_observer *zone;
+    mlr_state *state;
+    MLR_REQUIRE(value);
+    MLR_TRY(mlr_observer_find(solver, MLRDD_OBSERVER_ZONE, name, &zone));
+    MLR_TRY(mlr_public_status(mlr_solver_current_state(solver, true, &state)));
+    const mlr_books *books = &solver->books;
+    double water = 0;
+    for (const int64_t *cell = zone->cells; cell < zone->cells + zone->cell_count; cell++)
+        water += books->volume[*cell] * (state->water[*cell] + books->residual_water[*cell]);
+    const double change = change_since_start(books, zone) - zone->earlier_change;
+    const double terms[] = {[MLRDD_ZONE_WATER] = water,
+                            [MLRDD_ZONE_CHANGE] = change,
+                            [MLRDD_ZONE_BOUNDARY_IN] = zone->crossed.in,
+                            [MLRDD_ZONE_BOUNDARY_OUT] = zone->crossed.out,
+                            [MLRDD_ZONE_SOURCE_IN] = zone->sourced.in,
+                            [MLRDD_ZONE_SOURCE_OUT] = zone->sourced.out};
+    if ((int)term < 0 || (int)term >= MLR_LENGTH(terms))
+        return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "a zone has no budget term %d", (int)term);
+    *value = terms[term];
+    return MLRDD_OK;
+}
