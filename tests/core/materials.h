@@ -51,19 +51,20 @@ static inline double conductivity_of(const mlrdd_material *material)
 /* From the least suction that a double holds to the largest. */
 static inline void assert_curves_fall(const mlrdd_material *material)
 {
-    double wetter[2] = {1, 1};
-    for (int step = -323 * 20; step <= 308 * 20; step++) {
-        const double pressure = -pow(10, step / 20.0);
-        const double now[2] = {property_at(material, MLRDD_PROPERTY_SATURATION, pressure),
-                               property_at(material, MLRDD_PROPERTY_PERMEABILITY, pressure)};
-        const double slope[2] = {
-            property_at(material, MLRDD_PROPERTY_CAPACITY, pressure),
-            property_at(material, MLRDD_PROPERTY_PERMEABILITY_SLOPE, pressure)};
-        for (int i = 0; i < 2; i++) {
-            if (!(now[i] >= 0 && now[i] <= wetter[i] && slope[i] >= 0 && isfinite(slope[i])))
-                STOP_TEST("curve %d goes from %.17g to %.17g with slope %g at pressure %g", i,
-                          wetter[i], now[i], slope[i], pressure);
-            wetter[i] = now[i];
+    enum { PER_DECADE = 20, COUNT = (323 + 308) * PER_DECADE };
+    static double pressure[COUNT], value[COUNT], slope[COUNT];
+    for (int i = 0; i < COUNT; i++)
+        pressure[i] = -pow(10, (double)i / PER_DECADE - 323);
+    for (int water = 0; water < 2; water++) {
+        const mlrdd_property curve =
+            water ? MLRDD_PROPERTY_WATER_CONTENT : MLRDD_PROPERTY_PERMEABILITY;
+        assert_ok(mlrdd_material_evaluate(material, curve, COUNT, NULL, pressure, value));
+        assert_ok(mlrdd_material_evaluate(material, curve + 1, COUNT, NULL, pressure, slope));
+        for (int i = 0; i < COUNT; i++) {
+            const double wetter = i ? value[i - 1] : 1;
+            if (!(value[i] >= 0 && value[i] <= wetter && slope[i] >= 0 && isfinite(slope[i])))
+                STOP_TEST("property %d goes from %.17g to %.17g with slope %g at pressure %g",
+                          (int)curve, wetter, value[i], slope[i], pressure[i]);
         }
     }
 }

@@ -1,9 +1,30 @@
-foreach name : ['laws', 'soils', 'tables']
-  test(
-    name,
-    executable('test_' + name, 'test_@0@.c'.format(name), dependencies: test_deps),
-    env: test_env,
-    suite: 'core',
-    timeout: 120,
-  )
+fixture = static_library('fixture', 'fixture.c', dependencies: test_deps)
+core_tests = {
+  # libmlrdd hides these functions, so their test compiles its own copy.
+  'base': executable(
+    'test_base',
+    'test_base.c',
+    base_helper_sources,
+    '../../lib/base/workers.c',
+    include_directories: private_includes,
+    dependencies: [test_deps, system_deps],
+  ),
+}
+foreach name : [
+  'agreement',
+  'budget',
+  'callbacks',
+  'exact',
+  'laws',
+  'misuse',
+  'soils',
+  'steps',
+  'tables',
+]
+  program = executable('test_' + name, 'test_@0@.c'.format(name), link_with: fixture, dependencies: test_deps)
+  core_tests += {name: program}
+endforeach
+
+foreach name, program : core_tests
+  test(name, program, env: test_env, suite: 'core', timeout: 120)
 endforeach

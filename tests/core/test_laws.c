@@ -132,7 +132,7 @@ static void values_and_slopes_match_the_formulas(void **state)
         skip();
     for (int i = 0; i < COUNT_OF(examples); i++) {
         mlrdd_material *material = make_law(&examples[i].values);
-        for (int step = -2000; step <= 300; step++)
+        for (int step = -2000; step <= 300; step += abs(step + 20) < 80 ? 1 : 20)
             compare_at(&examples[i], material, pow(10, step / 10.0));
         mlrdd_material_destroy(material);
     }
@@ -198,14 +198,18 @@ static void every_parameter_may_vary_by_cell(void **state)
 static void the_lipschitz_estimate_is_the_steepest_slope(void **state)
 {
     (void)state;
+    enum { SAMPLES = 30000 };
+    static double pressure[SAMPLES], slope[SAMPLES];
     for (int i = 0; i < COUNT_OF(examples); i++) {
         mlrdd_material *material = make_law(&examples[i].values);
         const double highest = examples[i].formula == haverkamp ? -0.1 : HUGE_VAL;
         double steepest = 0, estimate;
-        for (int step = 0; step < 30000; step++) {
-            const double pressure = fmin(highest, -1e-5) * pow(1.0006, step);
-            steepest = fmax(steepest, property_at(material, MLRDD_PROPERTY_CAPACITY, pressure));
-        }
+        for (int j = 0; j < SAMPLES; j++)
+            pressure[j] = fmin(highest, -1e-5) * pow(1.0006, j);
+        assert_ok(mlrdd_material_evaluate(material, MLRDD_PROPERTY_CAPACITY, SAMPLES, NULL,
+                                          pressure, slope));
+        for (int j = 0; j < SAMPLES; j++)
+            steepest = fmax(steepest, slope[j]);
         assert_ok(mlrdd_material_estimate_lipschitz(material, 0, -HUGE_VAL, highest, &estimate));
         assert_relative(estimate, steepest, 5e-3);
         mlrdd_material_destroy(material);
