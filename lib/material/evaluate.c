@@ -15,7 +15,7 @@ static void evaluate_built_in(const mlrdd_material *material, const mlr_law_batc
                               mlr_law_point *points)
 {
     const mlr_law *law = material->law;
-    if (!shape_varies(material)) {
+    if (!batch->cells || !shape_varies(material)) {
         law->evaluate(material->parameters + MLR_COMMON_PARAMETERS, batch->count, batch->pressure,
                       points);
         return;

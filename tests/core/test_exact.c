@@ -164,6 +164,36 @@ static void specific_storage_diffuses_at_second_order(void **state)
     }
 }
 
+/* Steady rain on a freely draining column wets it until its conductivity equals the rain. */
+static void every_law_drains_steady_rain(void **state)
+{
+    (void)state;
+    static const law_values laws[] = {
+        {"van_genuchten", {{"alpha", 0.8}, {"n", 1.3}}},
+        {"brooks_corey", {{"air_entry", 0.07}, {"lambda", 0.6}}},
+        {"gardner", {{"alpha", 3}}},
+        {"haverkamp", {{"alpha", 0.019}, {"beta", 3.96}, {"a", 3.9e-4}, {"gamma", 4.74}}},
+        {"kosugi", {{"h_m", 0.3}, {"sigma", 0.8}}},
+        {"durner", {{"alpha", 1}, {"n", 1.3}, {"w2", 0.1}, {"alpha2", 30}, {"n2", 3}}}};
+    const double pressures[] = {0, -0.1, -1, -10}, water[] = {0.4, 0.35, 0.2, 0.1},
+                 conductivity[] = {1, 0.3, 1e-3, 1e-7}, rain = 0.2;
+    for (int i = 0; i <= COUNT_OF(laws); i++) {
+        mlrdd_material *soil = i < COUNT_OF(laws) ? make_law(&laws[i]) : NULL;
+        if (!soil)
+            assert_ok(mlrdd_material_create_table(4, pressures, water, conductivity, &soil));
+        mlrdd_solver *solver = make_solver(make_mesh(1, 0), soil, "tolerance=auto");
+        assert_ok(mlrdd_solver_fill(solver, MLRDD_FIELD_PRESSURE, -5));
+        assert_ok(mlrdd_solver_set_boundary(solver, "top", MLRDD_BOUNDARY_INFLOW, rain));
+        assert_ok(mlrdd_solver_set_boundary(solver, "bottom", MLRDD_BOUNDARY_FREE_DRAINAGE, 0));
+        assert_ok(mlrdd_solver_advance_to(solver, 100));
+        const reals permeability = field_of(solver, MLRDD_FIELD_PERMEABILITY);
+        for (int64_t cell = 0; cell < permeability.count; cell++)
+            assert_relative(permeability.at[cell], rain, 1e-4);
+        assert_near(scalar_of(solver, MLRDD_SCALAR_BALANCE_ERROR), 0, 1e-6);
+        mlrdd_solver_destroy(solver);
+    }
+}
+
 static int count_warnings(void *user, mlrdd_message kind, const char *text)
 {
     *(int *)user += kind == MLRDD_MESSAGE_WARNING && strstr(text, "singular");
@@ -206,6 +236,7 @@ int main(void)
         METHOD_TEST(gravity_drains_a_uniform_soil_along_its_direction),
         METHOD_TEST(layered_soil_stays_at_rest),
         METHOD_TEST(map_coordinates_change_nothing),
+        cmocka_unit_test(every_law_drains_steady_rain),
         cmocka_unit_test(specific_storage_diffuses_at_second_order),
         METHOD_TEST(a_sealed_saturated_box_settles_and_takes_no_water),
         METHOD_TEST(a_sealed_saturated_box_gives_water),

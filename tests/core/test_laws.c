@@ -92,36 +92,38 @@ static curves expected_at(const struct example *example, real suction)
 {
     real values[COUNT_OF(example->values.parameters)];
     for (int i = 0; i < COUNT_OF(values); i++)
-        values[i] = example->values.parameters[i].value;
+        values[i] = (real)example->values.parameters[i].value;
     return example->formula(values, suction);
 }
 
 static void compare(const struct example *example, const mlrdd_material *material,
                     mlrdd_property property, double pressure, real expected, real tolerance)
 {
-    const real value = property_at(material, property, pressure);
+    const real value = (real)property_at(material, property, pressure);
     if (!(fabsl(value - expected) <= tolerance))
         STOP_TEST("example %d: property %d at %g is %.17Lg, not %.17Lg", (int)(example - examples),
                   (int)property, pressure, value, expected);
 }
 
-static void compare_at(const struct example *example, const mlrdd_material *material, double h)
+static void compare_at(const struct example *example, const mlrdd_material *material,
+                       double suction)
 {
+    const real h = (real)suction;
     const real width = 1e-7L, run = 2 * width * h, rounding = 100 * LDBL_EPSILON / run;
     const real underflow = 1e-300L;
     const curves at = expected_at(example, h), wet = expected_at(example, h * (1 - width)),
                  dry = expected_at(example, h * (1 + width));
     const real ds = (wet.saturation - dry.saturation) / run;
     const real dk = (wet.permeability - dry.permeability) / run;
-    compare(example, material, MLRDD_PROPERTY_SATURATION, -h, at.saturation,
+    compare(example, material, MLRDD_PROPERTY_SATURATION, -suction, at.saturation,
             1e-12L * at.saturation + underflow);
-    compare(example, material, MLRDD_PROPERTY_CAPACITY, -h, ds,
+    compare(example, material, MLRDD_PROPERTY_CAPACITY, -suction, ds,
             1e-7L * ds + rounding * at.saturation + underflow);
     if (at.saturation < 1e-250L)
         return;
-    compare(example, material, MLRDD_PROPERTY_PERMEABILITY, -h, at.permeability,
+    compare(example, material, MLRDD_PROPERTY_PERMEABILITY, -suction, at.permeability,
             2e-12L * at.permeability + underflow);
-    compare(example, material, MLRDD_PROPERTY_PERMEABILITY_SLOPE, -h, dk,
+    compare(example, material, MLRDD_PROPERTY_PERMEABILITY_SLOPE, -suction, dk,
             1e-7L * dk + rounding * at.permeability + underflow);
 }
 
