@@ -18,7 +18,7 @@ extern "C" {
  * Return 0 on success. A positive return or a NaN refuses the iterate: the solver backs off, or
  * fails with MLRDD_ERROR_CALLBACK. A negative return fails at once. With the option `threads`
  * above 1 the solver's own threads call a law concurrently; otherwise only the calling thread
- * does. */
+ * does. A law must not call its solver. */
 typedef int (*mlrdd_law_fn)(void *user, int64_t n, const double *argument, double *value,
                             double *slope);
 

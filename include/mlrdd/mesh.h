@@ -18,7 +18,8 @@ typedef enum mlrdd_mesh_count {
     MLRDD_MESH_CELLS = 2,
     MLRDD_MESH_FACES = 3,
     MLRDD_MESH_REGIONS = 4,
-    MLRDD_MESH_PATCHES = 5
+    MLRDD_MESH_PATCHES = 5,
+    MLRDD_MESH_AXISYMMETRIC = 6 /* 1 or 0 */
 } mlrdd_mesh_count;
 
 /* Index arrays, with their lengths for dimension d. */
@@ -67,6 +68,10 @@ MLRDD_API mlrdd_status mlrdd_mesh_create_refined(const mlrdd_mesh *coarse, int t
                                                  mlrdd_mesh **mesh);
 
 MLRDD_API void mlrdd_mesh_destroy(mlrdd_mesh *mesh);
+
+/* Makes a 2D mesh stand for the body that it sweeps around the axis x = 0. Measures, volumes and
+ * rates are then those of the whole body. */
+MLRDD_API mlrdd_status mlrdd_mesh_set_axisymmetric(mlrdd_mesh *mesh, int axisymmetric);
 
 /* Adds a region of `count` cells or a patch of `count` faces, under a name that is new for its
  * kind. */

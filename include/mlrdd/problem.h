@@ -13,16 +13,36 @@
 extern "C" {
 #endif
 
-/* With the parameters of each, which are 0 until set. */
+/* With the parameters of each, which are 0 until set unless another value is given. An outflow or a
+ * sink cannot take water that is not there: it is cut back as the pressure nears "min_pressure"
+ * [length], and the budget reports the shortfall. Unless set, that is -10^4 times the mesh's
+ * diagonal. Rain, evaporation and transpiration are per area as seen from above. */
 typedef enum mlrdd_boundary {
     MLRDD_BOUNDARY_PRESSURE = 0, /* "value": pressure head [length] */
-    MLRDD_BOUNDARY_INFLOW = 1,   /* "value": inflow per face area [length/time] */
+    MLRDD_BOUNDARY_INFLOW = 1,   /* "value": inflow per face area [length/time]; "min_pressure" */
     /* None. Gravity alone drives water out through faces that look down; the others are closed. */
-    MLRDD_BOUNDARY_FREE_DRAINAGE = 2
+    MLRDD_BOUNDARY_FREE_DRAINAGE = 2,
+    /* None. The pressure is at most 0, and water leaves only where it is 0. */
+    MLRDD_BOUNDARY_SEEPAGE = 3,
+    /* "level" [length], "conductance" [1/time]. The inflow per area is
+     * conductance x (max(level, z) - max(total head, z)). */
+    MLRDD_BOUNDARY_RIVER = 4,
+    /* "level" [length], "rain" [length/time]. Hydrostatic below the level; above it a seepage face
+     * that takes the rain it can. */
+    MLRDD_BOUNDARY_WATER_LEVEL = 5,
+    /* "rain" and potential "evaporation" [length/time], "min_pressure", "max_pond" [length]. What
+     * the soil cannot take ponds, and runs off past max_pond. */
+    MLRDD_BOUNDARY_ATMOSPHERE = 6
 } mlrdd_boundary;
 
 typedef enum mlrdd_source {
-    MLRDD_SOURCE_VOLUMETRIC = 0 /* "value": inflow per volume [1/time] */
+    MLRDD_SOURCE_VOLUMETRIC = 0, /* "value": inflow per volume [1/time]; "min_pressure" */
+    /* Feddes uptake: potential "transpiration" [length/time], root "density" (1; the library
+     * normalises it), and the pressures "h1" > "h2" > "h3" > "h4" [length], which must be set.
+     * With "h3_low", "demand_high" and "demand_low" [length/time], h3 follows the transpiration.
+     * Uptake is divided by its mean reduction or by "compensation" (1: none), whichever is larger.
+     */
+    MLRDD_SOURCE_ROOTS = 1
 } mlrdd_source;
 
 /* Writes a parameter for `n` faces or cells, given their indices and their centres (d coordinates
@@ -42,8 +62,8 @@ MLRDD_API mlrdd_status mlrdd_solver_set_material_on_cells(mlrdd_solver *solver, 
 MLRDD_API mlrdd_status mlrdd_solver_name_material(mlrdd_solver *solver,
                                                   const mlrdd_material *material, const char *name);
 
-/* Shorthand: a boundary on `patch`, named after it, with a constant "value". Calling it again
- * changes that boundary's value, and between steps its type too. */
+/* Shorthand: a boundary on `patch`, named after it, with `value` as its first parameter. Calling it
+ * again changes that boundary's value, and between steps its type too. */
 MLRDD_API mlrdd_status mlrdd_solver_set_boundary(mlrdd_solver *solver, const char *patch,
                                                  mlrdd_boundary type, double value);
 
@@ -61,6 +81,12 @@ MLRDD_API mlrdd_status mlrdd_solver_add_source(mlrdd_solver *solver, const char 
 MLRDD_API mlrdd_status mlrdd_solver_add_source_on_cells(mlrdd_solver *solver, const char *name,
                                                         mlrdd_source type, int64_t count,
                                                         const int64_t *cells);
+
+/* Adds a well whose screen runs straight between two points, of d coordinates each, which may be
+ * one. Its "rate" [volume/time] is negative for pumping. The cells along the screen share it by
+ * length and conductivity. Those whose pressure falls to "min_pressure" (0 unless set) drop out. */
+MLRDD_API mlrdd_status mlrdd_solver_add_well(mlrdd_solver *solver, const char *name,
+                                             const double *from, const double *to);
 
 /* Sets a condition's parameter to a constant. */
 MLRDD_API mlrdd_status mlrdd_solver_set_value(mlrdd_solver *solver, const char *condition,

@@ -43,7 +43,10 @@ typedef enum mlrdd_field {
     MLRDD_FIELD_TRANSPORT_OUTFLOW = 15, /* (d + 1) x cells, single-valued on every face */
     MLRDD_FIELD_TRANSPORT_SOURCE = 16,  /* cells: what sources really gave; sinks are negative */
     /* Cells: the water by these books. It is measure x water content to the solver's tolerance. */
-    MLRDD_FIELD_TRANSPORT_WATER = 17
+    MLRDD_FIELD_TRANSPORT_WATER = 17,
+
+    /* Faces [volume]: the flux out of each face's first cell, summed over all accepted steps. */
+    MLRDD_FIELD_FACE_VOLUME = 18
 } mlrdd_field;
 
 typedef enum mlrdd_scalar {
@@ -87,10 +90,17 @@ typedef enum mlrdd_counter {
 
 /* Of one boundary or source, over all accepted steps. */
 typedef enum mlrdd_budget {
-    MLRDD_BUDGET_NET = 0, /* the volume that entered less the volume that left */
-    MLRDD_BUDGET_IN = 1,  /* the volume that entered, summed face by face or cell by cell */
-    MLRDD_BUDGET_OUT = 2, /* the volume that left, positive */
-    MLRDD_BUDGET_RATE = 3 /* the net inflow [volume/time] in the last step */
+    MLRDD_BUDGET_NET = 0,  /* the volume that entered less the volume that left */
+    MLRDD_BUDGET_IN = 1,   /* the volume that entered, summed face by face or cell by cell */
+    MLRDD_BUDGET_OUT = 2,  /* the volume that left, positive */
+    MLRDD_BUDGET_RATE = 3, /* the net inflow [volume/time] in the last step */
+    /* Volumes, 0 where they do not apply. For an atmosphere, rain less the next three is the net.
+     */
+    MLRDD_BUDGET_RAIN = 4,        /* with dew, which is a negative evaporation */
+    MLRDD_BUDGET_EVAPORATION = 5, /* actual */
+    MLRDD_BUDGET_RUNOFF = 6,      /* with water that seeps out */
+    MLRDD_BUDGET_PONDED = 7,      /* standing on the surface now */
+    MLRDD_BUDGET_SHORTFALL = 8 /* what an outflow, sink, well or roots asked for and did not get */
 } mlrdd_budget;
 
 /* Sets every value of a field. */

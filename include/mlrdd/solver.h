@@ -52,7 +52,8 @@ MLRDD_API mlrdd_status mlrdd_solver_get_option(const mlrdd_solver *solver, const
                                                const char **value);
 
 /* Fixes L [1/length] on one subdomain of the partition, over the option `stabilization`. The
- * monolithic L-scheme takes it on that subdomain's cells. Set it after the option `subdomains`. */
+ * monolithic L-scheme takes it on that subdomain's cells. A new partition drops it, so set
+ * it after the option `subdomains`, and after the materials if they make the partition. */
 MLRDD_API mlrdd_status mlrdd_solver_set_stabilization(mlrdd_solver *solver, int64_t subdomain,
                                                       double stabilization);
 

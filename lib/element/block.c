@@ -22,6 +22,26 @@ static void invert(double tensor[3][3], double inverse[3][3])
             inverse[i][j] /= determinant;
 }
 
+/* Around an axis each face sweeps its own radius, not the cell's. This change to the tensor, which
+ * vanishes with the cell's size over its radius, gives every face its true share of a vertical
+ * flow. */
+static void keep_vertical_flow_exact(const mlrdd_mesh *mesh, const mlr_cell_shape *shape,
+                                     double tensor[3][3])
+{
+    const double least_gain = 0.1, volume = shape->measure * mlr_mesh_sweep(mesh, shape->center[0]);
+    double gain[2] = {0};
+    for (int side = 0; side < 3; side++)
+        for (int axis = 0; axis < 2; axis++)
+            gain[axis] -= mlr_mesh_side_sweep(mesh, shape, side) * shape->normals[side][1] *
+                          shape->offsets[side][axis] / (2 * volume);
+    if (gain[1] < least_gain)
+        return;
+    const double radial = tensor[0][0] - tensor[0][1] * tensor[0][1] / tensor[1][1];
+    tensor[0][1] = tensor[1][0] = tensor[0][1] + tensor[1][1] * gain[0];
+    tensor[1][1] *= gain[1];
+    tensor[0][0] = radial + tensor[0][1] * tensor[0][1] / tensor[1][1];
+}
+
 static void set_cell(mlr_block *block, const mlr_problem *problem, int32_t cell,
                      const mlr_cell_shape *shape)
 {
@@ -32,6 +52,9 @@ static void set_cell(mlr_block *block, const mlr_problem *problem, int32_t cell,
     double tensor[3][3], inverse[3][3], moment = 0;
     mlr_material_tensor(mlr_problem_material(problem, global), dimension, global, tensor);
     invert(tensor, inverse);
+    const double sweep = mlr_mesh_sweep(problem->mesh, shape->center[0]);
+    if (problem->mesh->axisymmetric)
+        keep_vertical_flow_exact(problem->mesh, shape, tensor);
 
     double *pair = block->transmissibility + (int64_t)cell * mlr_pair_count(sides);
     for (int i = 0; i < sides; i++) {
@@ -42,12 +65,13 @@ static void set_cell(mlr_block *block, const mlr_problem *problem, int32_t cell,
             const double coupling = product(normal, tensor, other);
             const double scale =
                 sqrt(product(normal, tensor, normal) * product(other, tensor, other));
-            *pair++ = fabs(coupling) > right_angle * scale ? -coupling / shape->measure : 0;
+            *pair++ = fabs(coupling) > right_angle * scale ? -sweep * coupling / shape->measure : 0;
         }
     }
     /* The integral of (x - x_c).K^-1 (x - x_c) is V moment / ((d + 1)(d + 2)). */
-    block->bubble[cell] = dimension * dimension * sides * (sides + 1) * shape->measure / moment;
-    block->volume[cell] = shape->measure;
+    block->bubble[cell] =
+        dimension * dimension * sides * (sides + 1) * sweep * shape->measure / moment;
+    block->volume[cell] = sweep * shape->measure;
     if (block->headroom)
         block->headroom[cell] = mlr_face_headroom(sides, block->transmissibility +
                                                              (int64_t)cell * mlr_pair_count(sides));
@@ -92,20 +116,25 @@ mlrdd_status mlr_block_init(mlr_block *block, mlr_arena *arena, const mlr_proble
                             const mlr_piece *piece, const mlr_discretization *method)
 {
     const int64_t cells = piece->cell_count, faces = piece->face_count;
-    *block = (mlr_block){.piece = piece, .method = method};
+    *block = (mlr_block){.piece = piece, .method = method, .step = 1};
     block->transmissibility = MLR_ARRAY(arena, double, cells *mlr_pair_count(piece->sides));
     block->bubble = MLR_ARRAY(arena, double, cells);
     block->volume = MLR_ARRAY(arena, double, cells);
     block->elevation = MLR_ARRAY(arena, double, faces);
-    block->source = MLR_ARRAY(arena, double, cells);
+    block->source = MLR_ARRAY(arena, double, cells *(method->nodes_are_faces ? piece->sides : 1));
     block->pressure = MLR_ARRAY(arena, double, cells);
     block->face_pressure = MLR_ARRAY(arena, double, faces);
     block->flux = MLR_ARRAY(arena, double, cells * piece->sides);
-    if (method->nodes_are_faces && piece->sides > 2)
+    if (method->nodes_are_faces && piece->sides > 2) {
         block->headroom = MLR_ARRAY(arena, double, cells);
+        block->mobility_cap = MLR_ARRAY(arena, double, cells);
+    }
     block->node_count = method->nodes_are_faces ? piece->face_count : piece->cell_count;
     block->nodes = method->nodes_are_faces ? block->face_pressure : block->pressure;
     block->node_change = MLR_ARRAY(arena, double, block->node_count);
+    block->node_floor = MLR_ARRAY(arena, double, block->node_count);
+    block->node_ceiling = MLR_ARRAY(arena, double, block->node_count);
+    block->sink_slope = MLR_ARRAY(arena, double, block->node_count);
     block->node_conductance = MLR_ARRAY(arena, double, block->node_count);
     MLR_TRY(mlr_arena_status(arena));
     set_geometry(block, problem);
@@ -121,4 +150,20 @@ double mlr_block_side_conductance(const mlr_block *block, int32_t cell, int side
         for (int j = i + 1; j < sides; j++, pair++)
             sum += i == side || j == side ? *pair : 0;
     return sum;
+}
+
+void mlr_block_commit(mlr_block *block)
+{
+    const mlr_points *points = &block->points;
+    const int sides = block->piece->sides;
+    for (int32_t point = 0; point < points->count; point++)
+        points->old_water[point] = points->water[point];
+    for (int32_t cell = 0; block->headroom && cell < block->piece->cell_count; cell++) {
+        double least = HUGE_VAL;
+        for (int side = 0; side < sides; side++) {
+            const double mobility = points->mobility[block->point_of[cell * sides + side]];
+            least = mobility < least ? mobility : least;
+        }
+        block->mobility_cap[cell] = block->headroom[cell] * least;
+    }
 }

@@ -50,7 +50,7 @@ MLR_KERNEL linear_cell linearize(int sides, const mlr_block *block, mlr_lineariz
     const double rate = block->volume[cell] / block->step;
     linear_cell local = {.mobility = points->mobility[point],
                          .bubble = points->mobility[point] * block->bubble[cell],
-                         .storage = rate * points->stabilization[point],
+                         .storage = rate * points->stabilization[point] + block->sink_slope[cell],
                          .residual = block->source[cell] -
                                      rate * (points->water[point] - points->old_water[point])};
     cell_fluxes(sides, block, cell, local.mobility, local.flux);

@@ -72,8 +72,9 @@ struct mlr_block {
     double extent;            /* the diagonal of the bounding box */
     double *transmissibility; /* by cell and pair of sides i < j: -N_i.K N_j / V */
     double *bubble;           /* by cell: s, the conductance between it and its faces' mean */
-    double *headroom; /* by cell, for `face`: how far a negative pair's mobility may exceed the
-                         others' */
+    /* By cell, for `face`: how far a negative pair's mobility may exceed the others', and its limit
+     * in this step. */
+    double *headroom, *mobility_cap;
     double *volume;
     double *elevation; /* by face */
     int32_t *point_of; /* by cell, or by cell and side if the nodes are faces */
@@ -81,12 +82,14 @@ struct mlr_block {
     mlr_slopes slopes;
 
     double step;
-    double *source; /* by cell, volume per time */
+    double *source;     /* volume per time; like point_of */
+    double *sink_slope; /* by node: how fast its sources fall as its pressure rises */
     double *pressure, *face_pressure, *flux;
 
     int32_t node_count;
     double *nodes; /* pressure or face_pressure */
     double *node_change, *node_conductance;
+    double *node_floor, *node_ceiling; /* how far a node may move in this iteration */
     struct mlr_search *searches;
     int32_t *searching_points;
 };
@@ -121,6 +124,9 @@ static inline int32_t mlr_block_point(const mlr_block *block, int32_t cell, int 
 }
 
 double mlr_face_headroom(int sides, const double *transmissibility);
+
+/* Makes the laws as last evaluated the start of a step. */
+void mlr_block_commit(mlr_block *block);
 
 /* The saturated conductance between one side of a cell and the others, N.K N / V. */
 double mlr_block_side_conductance(const mlr_block *block, int32_t cell, int side);

@@ -70,31 +70,17 @@ typedef struct cell_view {
 MLR_KERNEL cell_view view_cell(int sides, const mlr_block *block, int32_t cell)
 {
     const mlr_points *points = &block->points;
-    const double rate = block->volume[cell] / block->step;
+    const double rate = block->volume[cell] / (sides * block->step);
     cell_view view = {.faces = block->piece->cell_faces + cell * sides,
                       .points = block->point_of + cell * sides};
     for (int i = 0; i < sides; i++) {
         const int32_t point = view.points[i];
         view.ends[i] =
             (end){points->pressure[point], points->mobility[point], points->mobility_slope[point]};
-        view.flux[i] =
-            (block->source[cell] - rate * (points->water[point] - points->old_water[point])) *
-            (1.0 / sides);
+        view.flux[i] = block->source[cell * sides + i] -
+                       rate * (points->water[point] - points->old_water[point]);
     }
     return view;
-}
-
-typedef struct pair_flow {
-    int up, down; /* the sides with the higher and the lower head */
-    double drive;
-    pair_mobility mobility;
-} pair_flow;
-
-MLR_KERNEL pair_flow orient(const mlr_block *block, const cell_view *view, int i, int j)
-{
-    const double drive = (view->ends[i].pressure - view->ends[j].pressure) +
-                         (block->elevation[view->faces[i]] - block->elevation[view->faces[j]]);
-    return (pair_flow){.up = drive >= 0 ? i : j, .down = drive >= 0 ? j : i, .drive = fabs(drive)};
 }
 
 typedef struct cell_system {
@@ -103,70 +89,57 @@ typedef struct cell_system {
     double entries[MLR_MAX_SIDES][MLR_MAX_SIDES];
 } cell_system;
 
-/* Adds the flow of `pair`, at the mobility of `basis`, and its derivatives if there is a system. */
-MLR_KERNEL void add_flow(cell_view *view, const pair_flow *pair, const pair_flow *basis,
-                         double transmissibility, cell_system *system)
+/* A negative transmissibility carries water to the higher head. It takes the mobility of the face
+ * that loses the water, but no more than keeps the cell's matrix positive. That cap dates from the
+ * step's start, so that within a step the flow depends on no third face. */
+static inline pair_mobility weigh_negative(end loser, double cap)
 {
-    const int up = pair->up, down = pair->down;
-    const double conductance = transmissibility * basis->mobility.value;
-    view->flux[up] -= conductance * pair->drive;
-    view->flux[down] += conductance * pair->drive;
-    if (!system)
-        return;
-    system->entries[up][up] += conductance;
-    system->entries[down][down] += conductance;
-    system->entries[up][down] -= conductance;
-    system->entries[down][up] -= conductance;
-    if (transmissibility > 0) {
-        system->block->node_conductance[view->faces[up]] += conductance;
-        system->block->node_conductance[view->faces[down]] += conductance;
-    }
-    for (int which = 0; system->newton && which < 2; which++) {
-        const int side = which == 0 ? basis->up : basis->down;
-        const double carried = transmissibility * pair->drive,
-                     feed = carried * basis->mobility.by_mobility[which];
-        const double slope =
-            feed * view->ends[side].slope + carried * basis->mobility.by_pressure[which];
-        system->entries[up][side] += slope;
-        system->entries[down][side] -= slope;
-    }
-    if (system->newton)
-        system->block->points.feed[view->points[transmissibility > 0 ? up : down]] +=
-            fabs(transmissibility) * pair->drive;
+    return loser.mobility <= cap ? (pair_mobility){loser.mobility, {0, 1}, {0, 0}}
+                                 : (pair_mobility){cap, {0, 0}, {0, 0}};
 }
 
-/* A negative transmissibility carries water to the higher head. It takes the mobility of the face
- * that loses the water, but no more than keeps the cell's matrix positive. */
+/* Adds the flow between two sides, and its derivatives if there is a system. */
+MLR_KERNEL void add_flow(const mlr_block *block, int32_t cell, cell_view *view, int i, int j,
+                         double transmissibility, cell_system *system)
+{
+    const double fall = (view->ends[i].pressure - view->ends[j].pressure) +
+                        (block->elevation[view->faces[i]] - block->elevation[view->faces[j]]);
+    const int up = fall >= 0 ? i : j, down = fall >= 0 ? j : i;
+    const pair_mobility mobility =
+        transmissibility > 0 ? weigh(view->ends[up], view->ends[down], fabs(fall))
+                             : weigh_negative(view->ends[down], block->mobility_cap[cell]);
+    const double conductance = transmissibility * mobility.value;
+    view->flux[i] -= conductance * fall;
+    view->flux[j] += conductance * fall;
+    if (!system)
+        return;
+    const double carried = system->newton ? transmissibility * fabs(fall) : 0;
+    const double by_up = conductance + carried * (mobility.by_mobility[0] * view->ends[up].slope +
+                                                  mobility.by_pressure[0]);
+    const double by_down =
+        conductance -
+        carried * (mobility.by_mobility[1] * view->ends[down].slope + mobility.by_pressure[1]);
+    system->entries[up][up] += by_up;
+    system->entries[down][up] -= by_up;
+    system->entries[down][down] += by_down;
+    system->entries[up][down] -= by_down;
+    if (transmissibility > 0) {
+        system->block->node_conductance[view->faces[i]] += conductance;
+        system->block->node_conductance[view->faces[j]] += conductance;
+        system->block->points.feed[view->points[up]] += carried;
+    } else
+        system->block->points.feed[view->points[down]] -= carried * mobility.by_mobility[1];
+}
+
 MLR_KERNEL void add_flows(int sides, const mlr_block *block, int32_t cell, cell_view *view,
                           cell_system *system)
 {
-    const double *first = block->transmissibility + (int64_t)cell * mlr_pair_count(sides),
-                 *value = first;
-
+    const double *transmissibility =
+        block->transmissibility + (int64_t)cell * mlr_pair_count(sides);
     for (int i = 0; i < sides; i++)
-        for (int j = i + 1; j < sides; j++, value++)
-            if (*value > 0) {
-                pair_flow pair = orient(block, view, i, j);
-                pair.mobility = weigh(view->ends[pair.up], view->ends[pair.down], pair.drive);
-                add_flow(view, &pair, &pair, *value, system);
-            }
-    if (sides == 2 || block->headroom[cell] == 0)
-        return;
-    int driest = 0;
-    for (int i = 1; i < sides; i++)
-        driest = view->ends[i].mobility < view->ends[driest].mobility ? i : driest;
-    const pair_flow slowest = {driest, driest, 0, {view->ends[driest].mobility, {1, 0}, {0, 0}}};
-    value = first;
-    for (int i = 0; i < sides; i++)
-        for (int j = i + 1; j < sides; j++, value++)
-            if (*value < 0) {
-                pair_flow pair = orient(block, view, i, j);
-                pair.mobility = (pair_mobility){view->ends[pair.down].mobility, {0, 1}, {0, 0}};
-                if (pair.mobility.value <= block->headroom[cell] * slowest.mobility.value)
-                    add_flow(view, &pair, &pair, *value, system);
-                else
-                    add_flow(view, &pair, &slowest, *value * block->headroom[cell], system);
-            }
+        for (int j = i + 1; j < sides; j++, transmissibility++)
+            if (*transmissibility != 0)
+                add_flow(block, cell, view, i, j, *transmissibility, system);
 }
 
 MLR_KERNEL void all_fluxes(int sides, const mlr_block *block, double *flux)
@@ -207,6 +180,8 @@ static void assemble(mlr_block *block, mlr_linearization linearization, mlr_matr
     memset(block->points.feed, 0, (size_t)block->points.count * sizeof(double));
     MLR_FOR_SIDES(block->piece->sides, assemble_cells, block, linearization != MLR_FROZEN_MOBILITY,
                   matrix, rhs);
+    for (int32_t face = 0; face < block->node_count; face++)
+        matrix->values[matrix->diagonal[face]] += block->sink_slope[face];
 }
 
 static void update(mlr_block *block, mlr_linearization linearization, const double *change)

@@ -18,9 +18,10 @@ static const double smallest_ratio = 1e-60;
 
 struct mlr_search {
     double start, target, tolerance, rounding;
-    double linear;          /* the slope of phi's linear part */
-    double value, slope;    /* of phi, at the node's present pressure */
-    double low, high;       /* the bracket; `high` is infinite until one is found */
+    double linear;       /* the slope of phi's linear part */
+    double value, slope; /* of phi, at the node's present pressure */
+    double low, high;    /* the bracket; `high` is infinite until one is found */
+    double ceiling;
     double saturated_value; /* phi(0), or NaN */
     bool active, low_tried;
 };
@@ -47,7 +48,7 @@ static void add_point(const mlr_block *block, int32_t point)
 static void move_node(mlr_block *block, int32_t index, double pressure)
 {
     search *node = &block->searches[index];
-    block->nodes[index] = pressure;
+    block->nodes[index] = pressure = pressure < node->ceiling ? pressure : node->ceiling;
     node->value = node->linear * (pressure - node->start);
     node->slope = node->linear;
 }
@@ -58,7 +59,8 @@ static void begin_searches(mlr_block *block, double imbalance, double longest_dr
     for (int32_t index = 0; index < block->node_count; index++) {
         /* Where neighbours move together, the conductance overstates the flow that a change draws.
          * No node needs to take or give more than the whole imbalance. */
-        const double conductance = block->node_conductance[index],
+        const double conductance = block->node_conductance[index] +
+                                   (block->sink_slope[index] > 0 ? block->sink_slope[index] : 0),
                      change = fabs(block->node_change[index]);
         block->searches[index] =
             (search){.start = block->nodes[index],
@@ -83,6 +85,9 @@ static void begin_searches(mlr_block *block, double imbalance, double longest_dr
         node->tolerance = accepted_miss * fabs(predicted) + node->rounding;
         node->active = change != 0;
         node->low = largest_drying_ratio * (node->start < 0 ? node->start : 0) - longest_drop;
+        if (node->low < block->node_floor[index])
+            node->low = block->node_floor[index];
+        node->ceiling = block->node_ceiling[index];
         node->low_tried = change > 0;
         *(change > 0 ? &node->low : &node->high) = node->start;
         if (node->start == 0)
@@ -116,7 +121,8 @@ static double next_trial(search *node, double pressure, int round)
     const double miss = node->value - node->target;
     /* However near, the wrong side of saturation would give the next matrix the wrong slopes. */
     const bool wrong_side = miss > node->rounding && pressure >= 0 && node->start < 0;
-    if ((fabs(miss) <= node->tolerance && !wrong_side) || (miss > 0 && pressure <= node->low))
+    if ((fabs(miss) <= node->tolerance && !wrong_side) || (miss > 0 && pressure <= node->low) ||
+        (miss < 0 && pressure >= node->ceiling))
         return pressure;
     if (pressure == 0)
         node->saturated_value = node->value;
@@ -155,8 +161,8 @@ mlrdd_status mlr_block_relax(mlr_block *block, double imbalance, double longest_
             /* Only the first of a node's points finds it unmoved. */
             if (node->active && block->nodes[index] == pressure) {
                 const double next = next_trial(node, pressure, round);
-                node->active = next != pressure;
                 move_node(block, index, next);
+                node->active = block->nodes[index] != pressure;
             }
             if (node->active)
                 list[kept++] = list[i];

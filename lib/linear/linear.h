@@ -21,6 +21,8 @@ double mlr_dot(int32_t size, const double *a, const double *b);
 /* The matrix must outlive the solver; its values may change between solves. */
 mlrdd_status mlr_linear_create(const mlr_matrix *matrix, int dimension, mlr_linear **linear);
 void mlr_linear_destroy(mlr_linear *linear);
+/* Makes the next solve independent of all before it. */
+void mlr_linear_forget(mlr_linear *linear);
 
 /* Reduces the residual by `tolerance`, or as far as rounding allows if that is 0. Overwrites `rhs`.
  * A singular matrix gives MLRDD_NOT_CONVERGED. */

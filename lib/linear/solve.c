@@ -66,6 +66,12 @@ void mlr_linear_destroy(mlr_linear *linear)
     free(linear);
 }
 
+void mlr_linear_forget(mlr_linear *linear)
+{
+    linear->cholesky.usable = linear->complete.usable = false;
+    linear->incomplete_pause = 0;
+}
+
 static mlrdd_status refactor(mlr_linear *linear, kept_factor *factor)
 {
     const mlr_matrix *matrix = linear->krylov.matrix;

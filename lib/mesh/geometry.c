@@ -53,9 +53,9 @@ void mlr_mesh_cell_shape(const mlrdd_mesh *mesh, int64_t cell, mlr_cell_shape *s
 
 double mlr_mesh_cell_measure(const mlrdd_mesh *mesh, int64_t cell)
 {
-    cell_frame frame;
-    find_frame(mesh, cell, &frame);
-    return fabs(frame.determinant) / factorial[mesh->dimension];
+    mlr_cell_shape shape;
+    mlr_mesh_cell_shape(mesh, cell, &shape);
+    return shape.measure * mlr_mesh_sweep(mesh, shape.center[0]);
 }
 
 int mlr_mesh_orientation(const mlrdd_mesh *mesh, int64_t cell)
@@ -107,8 +107,9 @@ double mlr_mesh_face_measure(const mlrdd_mesh *mesh, int64_t face)
     const int64_t cell = mesh->face_cells[2 * face];
     mlr_cell_shape shape;
     mlr_mesh_cell_shape(mesh, cell, &shape);
-    const double *normal = shape.normals[mlr_mesh_side(mesh, cell, face)];
-    return sqrt(mlr_dot3(normal, normal));
+    const int side = mlr_mesh_side(mesh, cell, face);
+    return sqrt(mlr_dot3(shape.normals[side], shape.normals[side])) *
+           mlr_mesh_side_sweep(mesh, &shape, side);
 }
 
 mlr_place mlr_point_place(int dimension, const double *point)

@@ -35,6 +35,7 @@ typedef struct mlr_group_list {
 struct mlrdd_mesh {
     mlr_handle handle;
     int dimension;
+    bool axisymmetric;
     int64_t vertex_count, cell_count, face_count;
     double *coordinates;
     int64_t *cell_vertices;
@@ -57,6 +58,11 @@ void mlr_mesh_cell_shape(const mlrdd_mesh *mesh, int64_t cell, mlr_cell_shape *s
 /* Each writes as many coordinates as the mesh has dimensions. */
 void mlr_mesh_cell_center(const mlrdd_mesh *mesh, int64_t cell, double *center);
 void mlr_mesh_face_center(const mlrdd_mesh *mesh, int64_t face, double *center);
+
+/* A shape is that of the section. These give the path of a point, or of a side's centre, around the
+ * axis, or 1 if there is none. The measures below include it. */
+double mlr_mesh_sweep(const mlrdd_mesh *mesh, double radius);
+double mlr_mesh_side_sweep(const mlrdd_mesh *mesh, const mlr_cell_shape *shape, int side);
 
 double mlr_mesh_cell_measure(const mlrdd_mesh *mesh, int64_t cell);
 double mlr_mesh_face_measure(const mlrdd_mesh *mesh, int64_t face);

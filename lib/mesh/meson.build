@@ -1,4 +1,5 @@
 core_sources += files(
+  'axisymmetry.c',
   'boundary.c',
   'box.c',
   'conformity.c',

@@ -16,6 +16,7 @@ mlrdd_status mlrdd_mesh_get_count(const mlrdd_mesh *mesh, mlrdd_mesh_count what,
         [MLRDD_MESH_FACES] = mesh->face_count,
         [MLRDD_MESH_REGIONS] = mesh->groups[MLRDD_GROUP_REGION].count,
         [MLRDD_MESH_PATCHES] = mesh->groups[MLRDD_GROUP_PATCH].count,
+        [MLRDD_MESH_AXISYMMETRIC] = mesh->axisymmetric,
     };
     if ((int)what < 0 || (int)what >= MLR_LENGTH(counts))
         return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "%d is not an mlrdd_mesh_count", (int)what);

@@ -226,5 +226,7 @@ mlrdd_status mlrdd_mesh_create_refined(const mlrdd_mesh *coarse, int times, mlrd
     }
     if (status != MLRDD_OK)
         mlr_prefix_error("refining %d times", times);
+    else
+        made->axisymmetric = coarse->axisymmetric;
     return mlr_mesh_hand_over(status, made, mesh);
 }

@@ -1,8 +1,8 @@
-/* Named boundaries and sources, and the values of their parameters. */
+/* Named boundaries and sources. */
 #include "problem/problem.h"
 
 #include <inttypes.h>
-#include <math.h>
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -11,10 +11,11 @@ static bool is_boundary(const mlr_condition *condition)
     return condition->type->rule != NULL;
 }
 
-static mlr_place member_place(const mlrdd_mesh *mesh, const mlr_condition *condition, int64_t i)
+mlr_place mlr_condition_place(const mlr_problem *problem, const mlr_condition *condition,
+                              int64_t member)
 {
-    return is_boundary(condition) ? mlr_mesh_face_place(mesh, condition->members[i])
-                                  : mlr_mesh_cell_place(mesh, condition->members[i]);
+    return (is_boundary(condition) ? mlr_mesh_face_place : mlr_mesh_cell_place)(
+        problem->mesh, condition->members[member]);
 }
 
 static mlrdd_status check_member(const mlr_problem *problem, const mlr_condition *condition,
@@ -29,14 +30,14 @@ static mlrdd_status check_member(const mlr_problem *problem, const mlr_condition
                         boundary ? "face" : "cell", member, limit);
     if (listed[member])
         return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "%s is listed twice",
-                        member_place(mesh, condition, i).text);
+                        mlr_condition_place(problem, condition, i).text);
     listed[member] = true;
     if (boundary && mesh->face_cells[2 * member + 1] >= 0)
         return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "%s lies inside the mesh, not on its boundary",
-                        member_place(mesh, condition, i).text);
+                        mlr_condition_place(problem, condition, i).text);
     if (boundary && problem->face_owners[member].condition)
         return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "%s is already in the boundary '%s'",
-                        member_place(mesh, condition, i).text,
+                        mlr_condition_place(problem, condition, i).text,
                         problem->conditions[problem->face_owners[member].condition - 1].name);
     return MLRDD_OK;
 }
@@ -52,15 +53,25 @@ static mlrdd_status check_members(const mlr_problem *problem, const mlr_conditio
     return status;
 }
 
-static mlrdd_status allocate_parameters(mlr_condition *condition, const mlr_condition_type *type)
+/* Gives the condition a type, with that type's parameters as they start. */
+static mlrdd_status take_type(mlr_condition *condition, const mlr_condition_type *type)
 {
-    for (int i = 0; type->parameters[i]; i++)
+    for (int i = 0; type->parameters[i].name; i++)
         if (!condition->parameters[i].values)
             condition->parameters[i].values =
                 MLR_ARRAY(&condition->arena, double, condition->count);
     const mlrdd_status status = mlr_arena_status(&condition->arena);
     condition->arena.failed = false;
-    return status;
+    MLR_TRY(status);
+    condition->type = type;
+    for (int i = 0; i < MLR_MAX_CONDITION_PARAMETERS; i++) {
+        mlr_parameter *parameter = &condition->parameters[i];
+        mlr_parameter_set_callback(parameter, NULL, NULL, NULL);
+        parameter->spec = type->parameters[i].name ? &type->parameters[i] : NULL;
+        if (parameter->spec)
+            parameter->values[0] = parameter->spec->initial;
+    }
+    return MLRDD_OK;
 }
 
 static mlrdd_status build(const mlr_problem *problem, const char *name, const int64_t *members,
@@ -74,7 +85,14 @@ static mlrdd_status build(const mlr_problem *problem, const char *name, const in
     condition->members = MLR_ARRAY(arena, int64_t, count);
     condition->measures = MLR_ARRAY(arena, double, count);
     condition->centers = MLR_ARRAY(arena, double, count * mesh->dimension);
-    MLR_TRY(allocate_parameters(condition, condition->type));
+    if (is_boundary(condition)) {
+        condition->plan_areas = MLR_ARRAY(arena, double, count);
+        condition->ponds = MLR_ARRAY(arena, double, count);
+    } else {
+        condition->draws = MLR_ARRAY(arena, mlr_draw, count);
+        condition->rates = MLR_ARRAY(arena, double, count);
+    }
+    MLR_TRY(take_type(condition, condition->type));
 
     memcpy(condition->name, name, name_size);
     for (int64_t i = 0; i < count; i++)
@@ -108,7 +126,7 @@ mlrdd_status mlr_problem_add_condition(mlr_problem *problem, const char *name,
         return MLRDD_ERROR_MEMORY;
     problem->conditions = grown;
 
-    mlr_condition condition = {.type = type, .count = count};
+    mlr_condition condition = {.type = type, .count = count, .compensation = 1};
     const mlrdd_status status = build(problem, name, members, &condition);
     if (status != MLRDD_OK) {
         mlr_prefix_error("%s '%s'", type->rule ? "boundary" : "source", name);
@@ -123,14 +141,9 @@ mlrdd_status mlr_problem_add_condition(mlr_problem *problem, const char *name,
 
 mlrdd_status mlr_condition_change_type(mlr_condition *condition, const mlr_condition_type *type)
 {
-    const double zero = 0;
     if (!is_boundary(condition))
         return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "'%s' is a source, not a boundary", condition->name);
-    MLR_TRY(allocate_parameters(condition, type));
-    for (int i = 0; condition->type->parameters[i]; i++)
-        MLR_TRY(mlr_parameter_set_values(condition, &condition->parameters[i], &zero, 0));
-    condition->type = type;
-    return MLRDD_OK;
+    return take_type(condition, type);
 }
 
 void mlr_condition_free(mlr_condition *condition)
@@ -162,95 +175,4 @@ mlrdd_status mlr_problem_find_condition(const mlr_problem *problem, const char *
                         name);
     return MLR_FAIL(MLRDD_ERROR_ARGUMENT,
                     "no boundary or source is named '%s'; the nearest is '%s'", name, nearest.best);
-}
-
-mlrdd_status mlr_condition_find_parameter(mlr_condition *condition, const char *name,
-                                          mlr_parameter **parameter)
-{
-    mlr_nearest nearest = {.wanted = name};
-    for (int i = 0; condition->type->parameters[i]; i++) {
-        *parameter = &condition->parameters[i];
-        if (mlr_same_name(name, condition->type->parameters[i]))
-            return MLRDD_OK;
-        mlr_nearest_offer(&nearest, condition->type->parameters[i]);
-    }
-    if (!nearest.best)
-        return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "'%s', of type %s, has no parameters",
-                        condition->name, condition->type->name);
-    return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "'%s' has no parameter '%s'; the nearest is '%s'",
-                    condition->name, name, nearest.best);
-}
-
-mlrdd_status mlr_parameter_set_values(const mlr_condition *condition, mlr_parameter *parameter,
-                                      const double *values, int stride)
-{
-    for (int64_t i = 0; i < condition->count; i++)
-        if (!isfinite(values[i * stride]))
-            return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "'%s' cannot take the value %g", condition->name,
-                            values[i * stride]);
-    mlr_parameter_set_callback(parameter, NULL, NULL, NULL);
-    for (int64_t i = 0; i < condition->count; i++)
-        parameter->values[i] = values[i * stride];
-    return MLRDD_OK;
-}
-
-void mlr_parameter_set_callback(mlr_parameter *parameter, mlrdd_value_fn callback, void *user,
-                                mlrdd_destroy_fn destroy)
-{
-    /* A user pointer that is handed over again is still in use. */
-    if (parameter->destroy && (parameter->user != user || !callback))
-        parameter->destroy(parameter->user);
-    *parameter = (mlr_parameter){parameter->values, callback, user, destroy};
-}
-
-static mlrdd_status call_back(const mlrdd_mesh *mesh, const mlr_condition *condition,
-                              const mlr_parameter *parameter, double time, double step)
-{
-    /* What the callback leaves unwritten is then caught below. */
-    for (int64_t i = 0; i < condition->count; i++)
-        parameter->values[i] = (double)NAN;
-    mlrdd_set_last_error("");
-    MLR_TRY(mlr_callback_status(parameter->callback(parameter->user, time, step, condition->count,
-                                                    condition->members, condition->centers,
-                                                    parameter->values),
-                                "the callback"));
-    for (int64_t i = 0; i < condition->count; i++)
-        if (!isfinite(parameter->values[i]))
-            return MLR_FAIL(MLR_REFUSED, "the callback gave %s for %s",
-                            isnan(parameter->values[i]) ? "NaN" : "infinity",
-                            member_place(mesh, condition, i).text);
-    return MLRDD_OK;
-}
-
-mlrdd_status mlr_problem_evaluate(mlr_problem *problem, double time, double step)
-{
-    memset(problem->sources, 0, (size_t)problem->mesh->cell_count * sizeof *problem->sources);
-    for (int32_t index = 0; index < problem->condition_count; index++) {
-        const mlr_condition *condition = &problem->conditions[index];
-        for (int i = 0; condition->type->parameters[i]; i++) {
-            const mlr_parameter *parameter = &condition->parameters[i];
-            const mlrdd_status status =
-                parameter->callback ? call_back(problem->mesh, condition, parameter, time, step)
-                                    : MLRDD_OK;
-            if (status != MLRDD_OK) {
-                mlr_prefix_error("%s of '%s'", condition->type->parameters[i], condition->name);
-                return status;
-            }
-        }
-        for (int64_t i = 0; !is_boundary(condition) && i < condition->count; i++)
-            problem->sources[condition->members[i]] += mlr_source_rate(condition, i);
-    }
-    return MLRDD_OK;
-}
-
-mlr_face_rule mlr_problem_face_rule(const mlr_problem *problem, int64_t face)
-{
-    const mlr_face_owner owner = problem->face_owners[face];
-    if (!owner.condition)
-        return (mlr_face_rule){0};
-    const mlr_condition *condition = &problem->conditions[owner.condition - 1];
-    double parameters[MLR_MAX_CONDITION_PARAMETERS] = {0};
-    for (int i = 0; condition->type->parameters[i]; i++)
-        parameters[i] = condition->parameters[i].values[owner.member];
-    return condition->type->rule(parameters, condition->measures[owner.member]);
 }

@@ -5,12 +5,28 @@
 #include <math.h>
 #include <stdlib.h>
 
+static double extent_of(const mlrdd_mesh *mesh)
+{
+    double extent = 0;
+    for (int axis = 0; axis < mesh->dimension; axis++) {
+        double lowest = HUGE_VAL, highest = -HUGE_VAL;
+        for (int64_t i = 0; i < mesh->cell_count * (mesh->dimension + 1); i++) {
+            const double coordinate =
+                mesh->coordinates[mesh->cell_vertices[i] * mesh->dimension + axis];
+            lowest = coordinate < lowest ? coordinate : lowest;
+            highest = coordinate > highest ? coordinate : highest;
+        }
+        extent = hypot(extent, highest - lowest);
+    }
+    return extent;
+}
+
 mlrdd_status mlr_problem_init(mlr_problem *problem, mlrdd_mesh *mesh)
 {
-    *problem = (mlr_problem){.mesh = mesh};
+    *problem = (mlr_problem){.mesh = mesh, .extent = extent_of(mesh)};
     mlr_handle_retain(&mesh->handle);
     problem->material_of_cell = MLR_ARRAY(&problem->arena, int32_t, mesh->cell_count);
-    problem->sources = MLR_ARRAY(&problem->arena, double, mesh->cell_count);
+
     problem->face_owners = MLR_ARRAY(&problem->arena, mlr_face_owner, mesh->face_count);
     MLR_TRY(mlr_arena_status(&problem->arena));
     for (int64_t cell = 0; cell < mesh->cell_count; cell++)
@@ -121,5 +137,11 @@ double mlr_problem_drainage(const mlr_problem *problem, int64_t cell, int side)
                         tensor);
     for (int axis = 0; axis < 3; axis++)
         outflow -= normal[axis] * mlr_dot3(tensor[axis], problem->up);
-    return fmax(outflow, 0);
+    return fmax(outflow, 0) * mlr_mesh_side_sweep(problem->mesh, &shape, side);
+}
+
+double mlr_problem_dry_limit(const mlr_problem *problem, double given)
+{
+    const double air_dry = -1e4;
+    return isnan(given) ? air_dry * problem->extent : given;
 }

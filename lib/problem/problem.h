@@ -6,54 +6,117 @@
 #include "mesh/mesh.h"
 
 #include <mlrdd/problem.h>
+#include <mlrdd/results.h>
 
-enum { MLR_MAX_CONDITION_PARAMETERS = 4 };
+enum { MLR_MAX_CONDITION_PARAMETERS = 10, MLR_BUDGET_TERMS = MLRDD_BUDGET_SHORTFALL + 1 };
 
-/* What a boundary asks of one face, whatever its type. A closed face is all zeros. */
+/* What a boundary asks of one face, whatever its type, in volumes per time. Unless it holds the
+ * pressure, its outflow rises with p:
+ *     drainage k(p) + conductance max(p, 0) + (withdrawal if p > dry_limit) - inflow,
+ * and is whatever keeps p there at the dry limit and at the ceiling. A closed face is all zeros. */
 typedef struct mlr_face_rule {
-    bool holds_pressure;
-    double pressure;
-    double inflow; /* volume per time */
-    bool drains;   /* under gravity alone */
+    bool holds_pressure, drains, has_ceiling;
+    double pressure; /* the one held, or the ceiling */
+    double inflow, conductance;
+    double withdrawal, dry_limit;
 } mlr_face_rule;
 
+/* What a source asks of one cell. A negative rate is scaled by a share that rises from 0 to 1
+ * between the first two pressures, and falls back to 0 between the last two. */
+typedef struct mlr_draw {
+    double rate; /* volume per time */
+    double dry, moist, wet, flooded;
+} mlr_draw;
+
+static inline double mlr_draw_share(const mlr_draw *draw, double pressure, double *slope)
+{
+    *slope = 0;
+    if (draw->rate >= 0 || (pressure >= draw->moist && pressure <= draw->wet))
+        return 1;
+    if (pressure <= draw->dry || pressure >= draw->flooded)
+        return 0;
+    *slope = 1 / (pressure < draw->moist ? draw->moist - draw->dry : draw->wet - draw->flooded);
+    return *slope * (pressure - (pressure < draw->moist ? draw->dry : draw->flooded));
+}
+
+typedef struct mlr_problem mlr_problem;
+typedef struct mlr_condition mlr_condition;
+
+typedef struct mlr_condition_parameter {
+    const char *name;
+    double initial; /* NaN lets the type choose, or demand a value */
+    double lowest, highest;
+} mlr_condition_parameter;
+
+/* Each has either `rule`, for a boundary, or `draw`, for a source. */
 typedef struct mlr_condition_type {
     const char *name;
-    const char *parameters[MLR_MAX_CONDITION_PARAMETERS + 1]; /* ends with NULL */
-    /* The rule on a face of this measure. NULL for a source. */
-    mlr_face_rule (*rule)(const double *parameters, double measure);
+    mlr_condition_parameter parameters[MLR_MAX_CONDITION_PARAMETERS + 1]; /* ends with no name */
+    mlr_face_rule (*rule)(const mlr_problem *problem, const mlr_condition *condition,
+                          int64_t member);
+    /* Adds a face's rates at the end of a step to the type's own budget terms, or is NULL. */
+    void (*account)(const mlr_problem *problem, mlr_condition *condition, int64_t member,
+                    double pressure, double inflow);
+    /* Fills the condition's draws, and its compensation. */
+    mlrdd_status (*draw)(const mlr_problem *problem, mlr_condition *condition);
 } mlr_condition_type;
+
+extern const mlr_condition_type mlr_pressure_boundary, mlr_inflow_boundary, mlr_free_drainage,
+    mlr_seepage_face, mlr_river, mlr_water_level, mlr_atmosphere, mlr_volumetric_source, mlr_roots,
+    mlr_well;
 
 /* Each gives NULL, with the thread's message set, for an unknown type. */
 const mlr_condition_type *mlr_boundary_type(mlrdd_boundary type);
 const mlr_condition_type *mlr_source_type(mlrdd_source type);
 
 typedef struct mlr_parameter {
+    const mlr_condition_parameter *spec;
     double *values; /* by member; a callback's are those of its last call */
+    int stride;     /* 0 while the first value serves every member */
     mlrdd_value_fn callback;
     void *user;
     mlrdd_destroy_fn destroy;
 } mlr_parameter;
 
-typedef struct mlr_condition {
+struct mlr_condition {
     mlr_arena arena;
     char *name;
     const mlr_condition_type *type;
     int64_t count;
     int64_t *members; /* faces or cells */
-    double *measures, *centers;
+    double *measures; /* of those; for a well, of the screen within each */
+    double *centers;
     mlr_parameter parameters[MLR_MAX_CONDITION_PARAMETERS];
-    double volume_in, volume_out, rate; /* the budget, which the solver keeps */
-} mlr_condition;
+
+    /* Seen from above, for the gravity in `plan_up`: of each face, and of a source's cells
+     * together. */
+    double *plan_areas, plan_area, plan_up[MLR_MAX_DIMENSION];
+    double *ponds; /* by face: the volume that stands on it */
+
+    mlr_draw *draws;
+    /* Draws are divided by their mean share, or by this if that is less. 1 for no compensation. */
+    double compensation;
+    double *rates; /* by cell: what the source really gives, at the last iterate stored */
+
+    double budget[MLR_BUDGET_TERMS];
+};
+
+static inline double mlr_condition_value(const mlr_condition *condition, int parameter,
+                                         int64_t member)
+{
+    return condition->parameters[parameter]
+        .values[member * condition->parameters[parameter].stride];
+}
 
 typedef struct mlr_face_owner {
     int32_t condition; /* counted from 1; 0 for none */
     int32_t member;
 } mlr_face_owner;
 
-typedef struct mlr_problem {
+struct mlr_problem {
     mlr_arena arena;
     mlrdd_mesh *mesh;
+    double extent;                /* the diagonal of the mesh's bounding box */
     double up[MLR_MAX_DIMENSION]; /* against gravity: a unit vector, or 0 */
     int32_t material_count;
     mlrdd_material **materials;
@@ -62,8 +125,10 @@ typedef struct mlr_problem {
     int32_t condition_count;
     mlr_condition *conditions;
     mlr_face_owner *face_owners;
-    double *sources; /* by cell, volume per time, as last evaluated */
-} mlr_problem;
+    double step; /* that the conditions were last evaluated for; 0 for a steady state */
+};
+
+/* problem.c */
 
 /* Free the problem also after a failure. */
 mlrdd_status mlr_problem_init(mlr_problem *problem, mlrdd_mesh *mesh);
@@ -82,41 +147,48 @@ static inline const mlrdd_material *mlr_problem_material(const mlr_problem *prob
 }
 
 double mlr_problem_elevation(const mlr_problem *problem, const double *point);
+/* What free drainage lets out through a side of a saturated cell, in volume per time. */
+double mlr_problem_drainage(const mlr_problem *problem, int64_t cell, int side);
+/* A "min_pressure" as given, or for NaN one that only air-dry soil reaches. */
+double mlr_problem_dry_limit(const mlr_problem *problem, double given);
+
+/* condition.c */
 
 /* NULL `members` means the first `count` of them. */
 mlrdd_status mlr_problem_add_condition(mlr_problem *problem, const char *name,
                                        const mlr_condition_type *type, int64_t count,
                                        const int64_t *members);
-/* From one type of boundary to another, with its parameters at 0. */
+/* From one type of boundary to another, with its parameters as they start. */
 mlrdd_status mlr_condition_change_type(mlr_condition *condition, const mlr_condition_type *type);
 void mlr_condition_free(mlr_condition *condition);
-
 /* NULL if there is none. */
 mlr_condition *mlr_problem_condition_named(const mlr_problem *problem, const char *name);
-/* The failures name the nearest. */
+/* The failure names the nearest. */
 mlrdd_status mlr_problem_find_condition(const mlr_problem *problem, const char *name,
                                         mlr_condition **condition);
+mlr_place mlr_condition_place(const mlr_problem *problem, const mlr_condition *condition,
+                              int64_t member);
+
+/* parameters.c */
+
 mlrdd_status mlr_condition_find_parameter(mlr_condition *condition, const char *name,
                                           mlr_parameter **parameter);
-
+mlrdd_status mlr_check_parameter_value(const char *condition, const mlr_condition_parameter *spec,
+                                       double value);
 /* Takes values[0] for every member if `stride` is 0, or one value each if it is 1. */
 mlrdd_status mlr_parameter_set_values(const mlr_condition *condition, mlr_parameter *parameter,
                                       const double *values, int stride);
 void mlr_parameter_set_callback(mlr_parameter *parameter, mlrdd_value_fn callback, void *user,
                                 mlrdd_destroy_fn destroy);
-
-/* Calls the callbacks for the step that ends at `time`, and sums the sources. */
+/* Calls the callbacks for the step that ends at `time`, and sets the sources' draws. */
 mlrdd_status mlr_problem_evaluate(mlr_problem *problem, double time, double step);
-
 mlr_face_rule mlr_problem_face_rule(const mlr_problem *problem, int64_t face);
 
-/* What free drainage lets out through a side of a saturated cell, in volume per time. */
-double mlr_problem_drainage(const mlr_problem *problem, int64_t cell, int side);
+/* plan_area.c */
+mlrdd_status mlr_condition_update_plan(const mlr_problem *problem, mlr_condition *condition);
 
-/* What a source gives one of its cells, in volume per time. */
-static inline double mlr_source_rate(const mlr_condition *source, int64_t member)
-{
-    return source->parameters[0].values[member] * source->measures[member];
-}
+/* well.c */
+mlrdd_status mlr_problem_add_well(mlr_problem *problem, const char *name, const double *from,
+                                  const double *to);
 
 #endif

@@ -196,6 +196,7 @@ static mlrdd_status mix(mlr_system *system, mlr_subdomain *subdomain)
                    history->iterate_length - history->change_length, block->face_pressure);
     for (int32_t i = 0; i < links; i++)
         subdomain->interfaces[i].own.robin_flux = subdomain->rhs[i];
+    mlr_boundary_enforce(subdomain);
     MLR_TRY(mlr_subdomain_evaluate(subdomain));
     mlr_subdomain_choose_stabilization(system, subdomain);
     mlr_interfaces_publish(subdomain);
@@ -218,5 +219,6 @@ mlrdd_status mlr_anderson_mix(mlr_system *system)
         status = mlr_each_subdomain(system, mix);
     }
     mlr_exchange_traces(system);
+    mlr_sources_update(system);
     return status;
 }

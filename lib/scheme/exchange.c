@@ -48,3 +48,15 @@ double mlr_reduce_largest(const mlr_system *system, int which)
         largest = fmax(largest, system->subdomains[index].largest[which]);
     return largest;
 }
+
+void mlr_reduce_supplies(mlr_system *system)
+{
+    for (int32_t condition = 0; condition < system->source_limit; condition++) {
+        mlr_supply total = {0};
+        for (int64_t index = 0; index < system->layout.count; index++) {
+            total.demand += system->subdomains[index].supplies[condition].demand;
+            total.met += system->subdomains[index].supplies[condition].met;
+        }
+        system->supplies[condition] = total;
+    }
+}

@@ -16,8 +16,8 @@ static mlrdd_status estimate_lipschitz(const mlr_system *system, const mlr_point
         lowest = fmin(lowest, points->pressure[point]);
     for (int32_t point = run->first; point < run->first + run->count; point += stride) {
         double lipschitz;
-        MLR_TRY(mlr_material_lipschitz(run->material, points->cells[point], lowest - system->extent,
-                                       0, &lipschitz));
+        MLR_TRY(mlr_material_lipschitz(run->material, points->cells[point],
+                                       lowest - system->problem->extent, 0, &lipschitz));
         run->lipschitz = fmax(run->lipschitz, lipschitz);
     }
     return MLRDD_OK;
@@ -27,21 +27,8 @@ static mlrdd_status take_conditions(mlr_system *system, mlr_subdomain *subdomain
 {
     mlr_block *block = &subdomain->block;
     const mlr_piece *piece = block->piece;
-    bool moved = false;
-    for (int32_t cell = 0; cell < piece->cell_count; cell++)
-        block->source[cell] = system->problem->sources[piece->cells[cell]];
-    for (int32_t i = 0; i < subdomain->boundary_count; i++) {
-        mlr_boundary_face *outer = &subdomain->boundary[i];
-        outer->rule = mlr_problem_face_rule(system->problem, piece->faces[outer->face]);
-        if (outer->rule.drains && isnan(outer->drainage))
-            outer->drainage =
-                mlr_problem_drainage(system->problem, piece->cells[outer->cell], outer->side);
-        if (outer->rule.holds_pressure) {
-            moved |= block->face_pressure[outer->face] != outer->rule.pressure;
-            block->face_pressure[outer->face] = outer->rule.pressure;
-        }
-    }
-    if (moved && block->method->nodes_are_faces)
+    mlr_boundary_take_rules(system, subdomain);
+    if (mlr_boundary_enforce(subdomain) && block->method->nodes_are_faces)
         MLR_TRY(mlr_subdomain_evaluate(subdomain));
     for (int32_t run = 0; system->stabilization_share > 0 && run < block->points.run_count; run++)
         if (block->points.runs[run].lipschitz == 0)
@@ -68,6 +55,7 @@ mlrdd_status mlr_system_begin(mlr_system *system, const mlr_step *step)
     system->stabilization_share = 0;
     mlr_anderson_restart(&system->anderson);
     MLR_TRY(mlr_each_subdomain(system, take_conditions));
+    mlr_sources_update(system);
     mlr_exchange_traces(system);
     for (int64_t index = 0; index < system->layout.count; index++)
         mlr_interfaces_choose_robin(&system->subdomains[index]);
@@ -82,6 +70,11 @@ static mlrdd_status advance(mlr_system *system, mlr_subdomain *subdomain)
     MLR_TRY(mlr_subdomain_solve(system, subdomain));
     if (subdomain->history)
         mlr_history_record(system, subdomain);
+    return MLRDD_OK;
+}
+
+static mlrdd_status assess(mlr_system *system, mlr_subdomain *subdomain)
+{
     mlr_subdomain_measure(subdomain);
     mlr_subdomain_choose_stabilization(system, subdomain);
     mlr_interfaces_publish(subdomain);
@@ -94,6 +87,8 @@ mlrdd_status mlr_system_iterate(mlr_system *system, mlr_monitors *monitors)
     bool held_back = false;
     MLR_TRY(mlr_anderson_mix(system));
     MLR_TRY(mlr_each_subdomain(system, advance));
+    mlr_sources_update(system);
+    MLR_TRY(mlr_each_subdomain(system, assess));
     mlr_exchange_traces(system);
     for (int64_t index = 0; index < system->layout.count; index++) {
         mlr_subdomain_measure_jumps(&system->subdomains[index]);
@@ -115,6 +110,8 @@ mlrdd_status mlr_system_iterate(mlr_system *system, mlr_monitors *monitors)
         system->least_misplaced = fmin(m, system->least_misplaced);
     }
 
+    monitors->stored = sums[MLR_SUM_STORED];
+    monitors->exchanged = sums[MLR_SUM_EXCHANGED];
     monitors->misplaced = sums[MLR_SUM_MISPLACED];
     monitors->flux_jump = sqrt(sums[MLR_SUM_FLUX_JUMP]);
     monitors->interface_change = sqrt(sums[MLR_SUM_INTERFACE_CHANGE]);

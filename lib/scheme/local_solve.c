@@ -30,14 +30,14 @@ void mlr_subdomain_choose_stabilization(const mlr_system *system, mlr_subdomain 
             double value = points->capacity[point] + system->stabilization_share * run->lipschitz;
             if (guarded && pressure < 0 && points->saturation[point] < 1)
                 value += (least_relative_capacity * points->water[point] + least_water) /
-                         (system->extent - pressure);
+                         (system->problem->extent - pressure);
             if (subdomain->given_stabilization && !isnan(subdomain->given_stabilization[point]))
                 value = subdomain->given_stabilization[point];
             points->stabilization[point] = value;
         }
 }
 
-static void add_conductance(mlr_subdomain *subdomain, int32_t face, double conductance)
+void mlr_subdomain_add_conductance(mlr_subdomain *subdomain, int32_t face, double conductance)
 {
     subdomain->matrix.values[subdomain->matrix.diagonal[face]] += conductance;
     if (subdomain->block.method->nodes_are_faces)
@@ -47,47 +47,45 @@ static void add_conductance(mlr_subdomain *subdomain, int32_t face, double condu
 static void assemble(const mlr_system *system, mlr_subdomain *subdomain)
 {
     mlr_block *block = &subdomain->block;
-    double *rhs = subdomain->rhs;
+    const mlr_piece *piece = block->piece;
     mlr_matrix_clear(&subdomain->matrix);
-    memset(rhs, 0, (size_t)block->piece->face_count * sizeof *rhs);
-    block->method->assemble(block, system->linearization, &subdomain->matrix, rhs);
+    memset(subdomain->rhs, 0, (size_t)piece->face_count * sizeof *subdomain->rhs);
+    for (int32_t node = 0; node < block->node_count; node++) {
+        block->node_floor[node] = -HUGE_VAL;
+        block->node_ceiling[node] = HUGE_VAL;
+    }
+    block->method->assemble(block, system->linearization, &subdomain->matrix, subdomain->rhs);
 
-    for (int32_t i = 0; i < block->piece->link_count; i++) {
+    for (int32_t i = 0; i < piece->link_count; i++) {
         const mlr_interface *shared = &subdomain->interfaces[i];
-        const int32_t face = block->piece->links[i].face;
+        const int32_t face = piece->links[i].face;
         const double conductance = shared->measure / shared->robin;
-        rhs[face] -= conductance * (block->face_pressure[face] - shared->data);
-        add_conductance(subdomain, face, conductance);
+        subdomain->rhs[face] -= conductance * (block->face_pressure[face] - shared->data);
+        mlr_subdomain_add_conductance(subdomain, face, conductance);
     }
-    bool held = block->piece->link_count > 0;
-    for (int32_t i = 0; i < subdomain->boundary_count; i++) {
-        held |= subdomain->boundary[i].rule.holds_pressure;
-        const mlr_boundary_face *outer = &subdomain->boundary[i];
-        if (outer->rule.holds_pressure) {
-            mlr_matrix_isolate(&subdomain->matrix, outer->face);
-            rhs[outer->face] = 0;
-        } else
-            rhs[outer->face] -= mlr_boundary_outflow(block, outer);
-        if (outer->rule.drains && block->method->nodes_are_faces &&
-            system->linearization != MLR_FROZEN_MOBILITY) {
-            const int32_t point = mlr_block_point(block, outer->cell, outer->side);
-            block->points.feed[point] += outer->drainage;
-            subdomain->matrix.values[subdomain->matrix.diagonal[outer->face]] +=
-                outer->drainage * block->points.mobility_slope[point];
-        }
-    }
-    for (int32_t face = 0;
-         (system->sealed || (!held && !system->method.plain)) && face < block->piece->face_count;
-         face++)
-        subdomain->matrix.values[subdomain->matrix.diagonal[face]] *= 1 + sealed_regularization;
+    const bool held = mlr_boundary_assemble(system, subdomain) || piece->link_count > 0;
+    mlr_sources_limit(system, subdomain);
+    if (system->sealed || (!held && !system->method.plain))
+        for (int32_t face = 0; face < piece->face_count; face++)
+            subdomain->matrix.values[subdomain->matrix.diagonal[face]] *= 1 + sealed_regularization;
+}
+
+mlrdd_status mlr_subdomain_solve_linear(const mlr_system *system, mlr_subdomain *subdomain,
+                                        double *solution)
+{
+    return mlr_linear_solve(subdomain->linear, system->linearization == MLR_FROZEN_MOBILITY,
+                            system->method.linear_tolerance, subdomain->rhs, solution,
+                            &subdomain->work.linear);
 }
 
 static mlrdd_status move_nodes(const mlr_system *system, mlr_block *block, double imbalance)
 {
     if (block->searches)
-        return mlr_block_relax(block, imbalance, system->extent);
+        return mlr_block_relax(block, imbalance, system->problem->extent);
     for (int32_t node = 0; node < block->node_count; node++)
-        block->nodes[node] += block->node_change[node];
+        block->nodes[node] =
+            fmax(fmin(block->nodes[node] + block->node_change[node], block->node_ceiling[node]),
+                 block->node_floor[node]);
     return mlr_block_evaluate(block);
 }
 
@@ -123,9 +121,8 @@ mlrdd_status mlr_subdomain_solve(mlr_system *system, mlr_subdomain *subdomain)
     for (int32_t face = 0; face < block->piece->face_count; face++)
         imbalance += fabs(subdomain->rhs[face]);
     const double assembled = mlr_seconds();
-    MLR_TRY(mlr_linear_solve(subdomain->linear, system->linearization == MLR_FROZEN_MOBILITY,
-                             system->method.linear_tolerance, subdomain->rhs, subdomain->change,
-                             &work->linear));
+    MLR_TRY(mlr_subdomain_solve_linear(system, subdomain, subdomain->change));
+    MLR_TRY(mlr_sources_compensate(system, subdomain));
     const double solved = mlr_seconds();
     for (int32_t face = 0; system->damping < 1 && face < block->piece->face_count; face++)
         subdomain->change[face] *= system->damping;
@@ -133,6 +130,8 @@ mlrdd_status mlr_subdomain_solve(mlr_system *system, mlr_subdomain *subdomain)
     for (int32_t node = 0; node < block->node_count; node++)
         if (!isfinite(block->nodes[node] + block->node_change[node]))
             return MLR_FAIL(MLRDD_NOT_CONVERGED, "the pressure is no longer finite");
+    if (!block->method->nodes_are_faces)
+        mlr_boundary_limit(subdomain);
     const double updated = mlr_seconds();
     MLR_TRY(move_nodes_within_laws(system, subdomain, 1 * imbalance));
 

@@ -1,5 +1,6 @@
 core_sources += files(
   'anderson.c',
+  'boundary.c',
   'exchange.c',
   'iterate.c',
   'local_solve.c',
@@ -7,7 +8,7 @@ core_sources += files(
   'repay.c',
   'residuals.c',
   'robin.c',
-  'step_error.c',
+  'sources.c',
   'system.c',
   'transfer.c',
 )

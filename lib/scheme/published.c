@@ -28,7 +28,7 @@ static void measure_mass(const mlr_system *system, mlr_subdomain *subdomain)
                              mlr_material_parameter(mlr_problem_material(system->problem, global),
                                                     MLR_THETA_R, global);
         right_side[points->nodes[point]] +=
-            (block->step * block->source[cell] + block->volume[cell] * water) / shares;
+            block->step * block->source[i] + block->volume[cell] * water / shares;
     }
     if (block->method->nodes_are_faces)
         mlr_subdomain_face_imbalances(subdomain, block->flux, residual);
@@ -67,8 +67,8 @@ static void measure_flow(mlr_subdomain *subdomain)
         right_side[piece->links[i].face] -= subdomain->interfaces[i].data;
     for (int32_t i = 0; i < subdomain->boundary_count; i++) {
         const mlr_boundary_face *outer = &subdomain->boundary[i];
-        if (outer->rule.holds_pressure)
-            right_side[outer->face] -= outer->rule.pressure;
+        if (outer->held)
+            right_side[outer->face] -= block->face_pressure[outer->face];
         else
             residual[outer->face] = right_side[outer->face] = 0;
     }

@@ -38,7 +38,7 @@ void mlr_system_repay(mlr_system *system, double volume)
     double sums[MLR_SUM_COUNT];
     mlr_each_subdomain(system, sum_uptake);
     mlr_reduce_sums(system, sums);
-    const double limit = imperceptible_head * system->extent;
+    const double limit = imperceptible_head * system->problem->extent;
     if (!(sums[MLR_SUM_UPTAKE] > 0 && isfinite(sums[MLR_SUM_UPTAKE])))
         return;
     system->repaid_head = fmax(fmin(volume / sums[MLR_SUM_UPTAKE], limit), -limit);

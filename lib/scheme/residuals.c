@@ -67,7 +67,8 @@ static void measure_cells(mlr_subdomain *subdomain)
 /* The flow that rounding the pressure at a node could cause is proportional to this. */
 static double flow_scale(const mlr_block *block, int32_t node)
 {
-    return block->step * block->node_conductance[node] * fabs(block->nodes[node]);
+    return block->step * (block->node_conductance[node] + fabs(block->sink_slope[node])) *
+           fabs(block->nodes[node]);
 }
 
 static double side_flow_scale(const mlr_block *block, int32_t cell, int side)
@@ -85,14 +86,17 @@ static void measure_scales(mlr_subdomain *subdomain)
         water += points->volume[point] *
                  (points->water[point] + points->capacity[point] * fabs(points->pressure[point]));
     }
-    for (int32_t cell = 0; cell < block->piece->cell_count; cell++)
-        exchanged += fabs(block->source[cell]);
+    for (int32_t i = 0;
+         subdomain->tap_count > 0 &&
+         i < block->piece->cell_count * (block->method->nodes_are_faces ? block->piece->sides : 1);
+         i++)
+        exchanged += fabs(block->source[i]);
     for (int32_t node = 0; node < block->node_count; node++)
         inner += flow_scale(block, node);
     for (int32_t i = 0; i < subdomain->boundary_count; i++) {
         const mlr_boundary_face *face = &subdomain->boundary[i];
         exchanged += fabs(mlr_boundary_outflow(block, face));
-        if (face->rule.holds_pressure)
+        if (face->held || face->rule.conductance > 0)
             outer += side_flow_scale(block, face->cell, face->side);
     }
     for (int32_t i = 0; i < block->piece->link_count; i++)

@@ -20,7 +20,7 @@ void mlr_interfaces_init(const mlr_system *system, mlr_subdomain *subdomain)
                             .conductivity = conductance * block->volume[link->cell] / measure,
                             .conductance = conductance,
                             .given_robin = given,
-                            .robin = isnan(given) ? 0 : given};
+                            .accepted_robin = isnan(given) ? 0 : given};
     }
 }
 
@@ -87,7 +87,16 @@ void mlr_interfaces_receive(mlr_subdomain *subdomain)
     subdomain->sums[MLR_SUM_INTERFACE_CHANGE] = squares;
 }
 
-double mlr_system_robin(const mlr_system *system, int64_t piece, int32_t link)
+void mlr_system_accept_robin(mlr_system *system)
 {
-    return system->subdomains[piece].interfaces[link].robin;
+    for (int64_t piece = 0; piece < system->layout.count; piece++)
+        for (int32_t i = 0; i < system->layout.pieces[piece].link_count; i++)
+            system->subdomains[piece].interfaces[i].accepted_robin =
+                system->subdomains[piece].interfaces[i].robin;
+}
+
+double mlr_system_robin(const mlr_system *system, int64_t piece, int32_t link, bool accepted)
+{
+    const mlr_interface *face = &system->subdomains[piece].interfaces[link];
+    return accepted ? face->accepted_robin : face->robin;
 }

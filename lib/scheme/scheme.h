@@ -38,6 +38,9 @@ typedef struct mlr_state {
     double *face_flux; /* single-valued, out of the first cell */
     double *water;     /* by cell, above the residual content */
     double *saturation, *mobility;
+    /* By cell, in volume per time: what it stores, and what its sources and boundary faces give it.
+     * A face whose pressure is held takes its water at once, so that is left out of both. */
+    double *storage_rate, *exchange_rate;
 } mlr_state;
 
 typedef struct mlr_step {
@@ -52,15 +55,9 @@ typedef struct mlr_monitors {
     double mass_residual, flow_residual; /* only after mlr_system_published_residuals */
     double flux_jump, interface_change, largest_change;
     double stopping_value;
-    double misplaced; /* the volume that is out of balance */
-    double rounding;  /* the volume that the step's budget cannot resolve */
+    double stored, exchanged, misplaced; /* volumes, summed without their signs */
+    double rounding;                     /* the volume that the step's budget cannot resolve */
 } mlr_monitors;
-
-/* Volumes over the step: its local errors in time, and what they are errors of. */
-typedef struct mlr_step_error {
-    double storage, exchange;
-    double stored, exchanged;
-} mlr_step_error;
 
 typedef struct mlr_work {
     mlr_linear_counts linear;
@@ -75,17 +72,17 @@ mlrdd_status mlr_system_create(const mlr_problem *problem, const mlrdd_partition
 void mlr_system_destroy(mlr_system *system);
 const mlr_layout *mlr_system_layout(const mlr_system *system);
 
-double mlr_system_extent(const mlr_system *system);
+/* Drops kept factors and estimates, so that what follows depends on the loaded state alone. */
+void mlr_system_forget(mlr_system *system);
 
 /* Makes a state the iterate, and evaluates the laws there. */
 mlrdd_status mlr_system_load(mlr_system *system, const mlr_state *state);
 void mlr_system_store(mlr_system *system, mlr_state *state);
-/* Makes the iterate's water the start of the next step; `after_step` keeps its rates as well. */
-void mlr_system_commit(mlr_system *system, bool after_step);
+/* Makes the iterate's water the start of the next step. */
+void mlr_system_commit(mlr_system *system);
 /* Adds to the start of the step a volume that earlier steps lost, or as much of it as moves no
  * pressure perceptibly. */
 void mlr_system_repay(mlr_system *system, double volume);
-mlr_step_error mlr_system_step_error(mlr_system *system);
 
 /* Takes the problem's present boundary values and sources, and starts iterating afresh. */
 mlrdd_status mlr_system_begin(mlr_system *system, const mlr_step *step);
@@ -95,8 +92,10 @@ double mlr_system_published_residuals(mlr_system *system, mlr_monitors *monitors
 
 /* The cell nearest the largest imbalance of the last iteration, in the mesh's numbering. */
 int64_t mlr_system_worst_cell(const mlr_system *system);
-/* Alpha on the side of an interface face that belongs to a piece's link. */
-double mlr_system_robin(const mlr_system *system, int64_t piece, int32_t link);
+/* Alpha on the side of an interface face that belongs to a piece's link: now, or when last
+ * accepted. */
+double mlr_system_robin(const mlr_system *system, int64_t piece, int32_t link, bool accepted);
+void mlr_system_accept_robin(mlr_system *system);
 /* Adds the work done since the last call. */
 void mlr_system_collect_work(mlr_system *system, mlr_work *work);
 

@@ -19,7 +19,8 @@ typedef struct mlr_interface {
     double conductance;      /* saturated, across the cell, per area */
     double given_robin;      /* NaN for automatic */
     double robin, far_robin; /* alpha here and on the other side */
-    double data, far_data;   /* g, likewise */
+    double accepted_robin;
+    double data, far_data; /* g, likewise */
     mlr_trace own, other;
 } mlr_interface;
 
@@ -27,10 +28,20 @@ typedef struct mlr_boundary_face {
     int32_t face, cell;
     int side;
     mlr_face_rule rule;
-    double drainage;    /* the outflow per unit of mobility; NaN until the rule first asks for it */
-    double old_outflow; /* in the last step, but for held_storage */
-    double held_storage; /* the rate at which a held face's own water changes */
+    double drainage; /* the outflow per unit of mobility; NaN until the rule first asks for it */
+    bool held;       /* in the last solve, at its pressure or at a corner of its outflow */
+    double floor, ceiling; /* how far it could move then */
 } mlr_boundary_face;
+
+/* One cell of one source. */
+typedef struct mlr_tap {
+    int32_t condition, member, cell;
+} mlr_tap;
+
+/* Of a sink, in volume per time and before compensation. */
+typedef struct mlr_supply {
+    double demand, met;
+} mlr_supply;
 
 /* Volumes are over the step. */
 enum {
@@ -42,9 +53,8 @@ enum {
     MLR_SUM_FLOW_DEFECT,
     MLR_SUM_MISPLACED_SCALE, /* the sizes whose rounding limits the first two */
     MLR_SUM_LOST_SCALE,
-    MLR_SUM_UPTAKE,        /* the water that a unit rise in pressure would take */
-    MLR_SUM_STORAGE_ERROR, /* of the step in time */
-    MLR_SUM_EXCHANGE_ERROR,
+    MLR_SUM_UPTAKE, /* the water that a unit rise in pressure would take */
+
     MLR_SUM_FLUX_JUMP, /* these and the rest are sums of squares */
     MLR_SUM_INTERFACE_CHANGE,
     MLR_SUM_MASS_RESIDUAL,
@@ -69,9 +79,12 @@ typedef struct mlr_subdomain {
     double *given_stabilization; /* by point, NaN for automatic; NULL if all are */
     int32_t boundary_count;
     mlr_boundary_face *boundary;
-    mlr_interface *interfaces;     /* by link */
-    double *start;                 /* the nodes' pressures before the last solve */
-    double *old_rate, *old_source; /* in the last step, by point and by cell */
+    mlr_interface *interfaces; /* by link */
+    double *start;             /* the nodes' pressures before the last solve */
+    int64_t tap_count;
+    mlr_tap *taps;
+    mlr_supply *supplies; /* by condition */
+    double *response;     /* by face, to a source's compensation */
 
     mlr_history *history;
 
@@ -98,7 +111,8 @@ struct mlr_system {
     mlr_layout layout;
     mlr_subdomain *subdomains;
     mlr_workers *workers;
-    double extent; /* of the largest subdomain */
+    int32_t source_limit; /* no condition from this one on is a source */
+    mlr_supply *supplies;
     mlr_linearization linearization;
     double stabilization_share; /* of L_S, added to the automatic L */
     bool sealed;
@@ -120,23 +134,37 @@ double mlr_method_override(const mlr_method *method, int64_t subdomain, int64_t 
 mlrdd_status mlr_each_subdomain(mlr_system *system, mlr_subdomain_fn function);
 void mlr_exchange_traces(mlr_system *system);
 void mlr_reduce_sums(const mlr_system *system, double sums[MLR_SUM_COUNT]);
+void mlr_reduce_supplies(mlr_system *system);
 double mlr_reduce_largest(const mlr_system *system, int which);
 
 /* local_solve.c */
 mlrdd_status mlr_subdomain_evaluate(mlr_subdomain *subdomain);
 void mlr_subdomain_choose_stabilization(const mlr_system *system, mlr_subdomain *subdomain);
+void mlr_subdomain_add_conductance(mlr_subdomain *subdomain, int32_t face, double conductance);
+/* With the matrix as assembled, and `rhs`. */
+mlrdd_status mlr_subdomain_solve_linear(const mlr_system *system, mlr_subdomain *subdomain,
+                                        double *solution);
 mlrdd_status mlr_subdomain_solve(mlr_system *system, mlr_subdomain *subdomain);
 
+/* boundary.c */
 /* What leaves through a face of the mesh's boundary, in volume per time. */
-static inline double mlr_boundary_outflow(const mlr_block *block, const mlr_boundary_face *outer)
-{
-    if (outer->rule.holds_pressure)
-        return block->flux[outer->cell * block->piece->sides + outer->side];
-    if (outer->rule.drains)
-        return outer->drainage *
-               block->points.mobility[mlr_block_point(block, outer->cell, outer->side)];
-    return 0 - outer->rule.inflow;
-}
+double mlr_boundary_outflow(const mlr_block *block, const mlr_boundary_face *outer);
+mlrdd_status mlr_boundary_init(const mlr_system *system, mlr_subdomain *subdomain);
+void mlr_boundary_take_rules(const mlr_system *system, mlr_subdomain *subdomain);
+/* Sets held pressures and lowers those above a ceiling. Says whether any moved. */
+bool mlr_boundary_enforce(mlr_subdomain *subdomain);
+/* Completes the rows of the faces, and says whether any is held. */
+bool mlr_boundary_assemble(const mlr_system *system, mlr_subdomain *subdomain);
+/* Keeps the faces within what that assembly allowed. */
+void mlr_boundary_limit(mlr_subdomain *subdomain);
+
+/* sources.c */
+mlrdd_status mlr_sources_init(mlr_system *system);
+/* Sets every subdomain's sources, and their slopes, at the iterate. */
+void mlr_sources_update(mlr_system *system);
+void mlr_sources_limit(const mlr_system *system, mlr_subdomain *subdomain);
+/* Corrects the solve's change for what it does to the compensation. */
+mlrdd_status mlr_sources_compensate(const mlr_system *system, mlr_subdomain *subdomain);
 
 /* robin.c */
 void mlr_interfaces_init(const mlr_system *system, mlr_subdomain *subdomain);

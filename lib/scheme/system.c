@@ -42,25 +42,6 @@ static mlrdd_status choose_slopes(const mlr_system *system, mlr_subdomain *subdo
     return relaxes ? mlr_block_prepare_relaxation(block, &subdomain->arena) : MLRDD_OK;
 }
 
-/* Counts the faces on the mesh's boundary, and lists them if there is room. */
-static void list_boundary(const mlrdd_mesh *mesh, mlr_subdomain *subdomain)
-{
-    const mlr_piece *piece = subdomain->block.piece;
-    subdomain->boundary_count = 0;
-    for (int32_t i = 0; i < piece->cell_count * piece->sides; i++) {
-        const int32_t face = piece->cell_faces[i];
-        if (mesh->face_cells[2 * piece->faces[face] + 1] >= 0)
-            continue;
-        if (subdomain->boundary)
-            subdomain->boundary[subdomain->boundary_count] =
-                (mlr_boundary_face){.face = face,
-                                    .cell = i / piece->sides,
-                                    .side = i % piece->sides,
-                                    .drainage = (double)NAN};
-        subdomain->boundary_count++;
-    }
-}
-
 static mlrdd_status build_subdomain(mlr_system *system, mlr_subdomain *subdomain)
 {
     const mlr_piece *piece = &system->layout.pieces[subdomain - system->subdomains];
@@ -72,21 +53,17 @@ static mlrdd_status build_subdomain(mlr_system *system, mlr_subdomain *subdomain
     MLR_TRY(mlr_linear_create(&subdomain->matrix, mesh->dimension, &subdomain->linear));
     MLR_TRY(choose_slopes(system, subdomain));
 
-    list_boundary(mesh, subdomain);
-    subdomain->boundary = MLR_ARRAY(arena, mlr_boundary_face, subdomain->boundary_count);
+    MLR_TRY(mlr_boundary_init(system, subdomain));
     subdomain->interfaces = MLR_ARRAY(arena, mlr_interface, piece->link_count);
     subdomain->rhs = MLR_ARRAY(arena, double, piece->face_count);
     subdomain->change = MLR_ARRAY(arena, double, piece->face_count);
     subdomain->start = MLR_ARRAY(arena, double, block->node_count);
 
-    subdomain->old_rate = MLR_ARRAY(arena, double, block->points.count);
-    subdomain->old_source = MLR_ARRAY(arena, double, piece->cell_count);
     if (!block->method->nodes_are_faces) {
         subdomain->fresh_flux = MLR_ARRAY(arena, double, (int64_t)piece->cell_count * piece->sides);
     }
     MLR_TRY(mlr_arena_status(arena));
 
-    list_boundary(mesh, subdomain);
     mlr_interfaces_init(system, subdomain);
     return system->method.depth > 0 ? mlr_history_create(subdomain, system->method.depth)
                                     : MLRDD_OK;
@@ -118,9 +95,7 @@ mlrdd_status mlr_system_create(const mlr_problem *problem, const mlrdd_partition
         mlr_workers_create(threads < layout->count ? threads : (int)layout->count, &made->workers));
     MLR_TRY(mlr_anderson_init(made));
     MLR_TRY(mlr_each_subdomain(made, build_subdomain));
-    for (int64_t index = 0; index < layout->count; index++)
-        made->extent = fmax(made->extent, made->subdomains[index].block.extent);
-    return MLRDD_OK;
+    return mlr_sources_init(made);
 }
 
 void mlr_system_destroy(mlr_system *system)
@@ -153,9 +128,14 @@ const mlr_layout *mlr_system_layout(const mlr_system *system)
     return &system->layout;
 }
 
-double mlr_system_extent(const mlr_system *system)
+void mlr_system_forget(mlr_system *system)
 {
-    return system->extent;
+    for (int64_t index = 0; index < system->layout.count; index++) {
+        const mlr_points *points = &system->subdomains[index].block.points;
+        mlr_linear_forget(system->subdomains[index].linear);
+        for (int32_t run = 0; run < points->run_count; run++)
+            points->runs[run].lipschitz = 0;
+    }
 }
 
 void mlr_system_collect_work(mlr_system *system, mlr_work *work)

@@ -37,15 +37,19 @@ static void store_cell(const mlr_block *block, int32_t cell, const mlr_state *st
     const int sides = block->piece->sides, shares = block->method->nodes_are_faces ? sides : 1;
     const int64_t global = block->piece->cells[cell];
     const mlr_points *points = &block->points;
-    double pressure = 0, water = 0, saturation = 0, mobility = 0;
+    double pressure = 0, water = 0, saturation = 0, mobility = 0, gained = 0, source = 0;
     for (int share = 0; share < shares; share++) {
         const int32_t point = block->point_of[cell * shares + share];
         pressure += points->pressure[point];
         water += points->water[point];
+        gained += points->water[point] - points->old_water[point];
+        source += block->source[cell * shares + share];
         saturation += points->saturation[point];
         mobility += points->mobility[point];
     }
     state->pressure[global] = pressure / shares;
+    state->storage_rate[global] = block->volume[cell] / shares * gained / block->step;
+    state->exchange_rate[global] = source;
     state->water[global] = water / shares;
     state->saturation[global] = saturation / shares;
     state->mobility[global] = mobility / shares;
@@ -73,6 +77,14 @@ static mlrdd_status store(mlr_system *system, mlr_subdomain *subdomain)
         const int64_t global = piece->faces[outer->face];
         state->face_pressure[1][global] = state->face_pressure[0][global];
         state->face_flux[global] = mlr_boundary_outflow(block, outer);
+        const int32_t point = mlr_block_point(block, outer->cell, outer->side);
+        const double at_once =
+            outer->rule.holds_pressure && block->method->nodes_are_faces
+                ? block->volume[outer->cell] / piece->sides *
+                      (block->points.water[point] - block->points.old_water[point]) / block->step
+                : 0;
+        state->storage_rate[piece->cells[outer->cell]] -= at_once;
+        state->exchange_rate[piece->cells[outer->cell]] -= state->face_flux[global] + at_once;
     }
     return MLRDD_OK;
 }
@@ -92,4 +104,16 @@ void mlr_system_store(mlr_system *system, mlr_state *state)
             else if (second >= 0)
                 state->face_flux[face] = state->cell_flux[i] / 2;
         }
+}
+
+static mlrdd_status commit(mlr_system *system, mlr_subdomain *subdomain)
+{
+    (void)system;
+    mlr_block_commit(&subdomain->block);
+    return MLRDD_OK;
+}
+
+void mlr_system_commit(mlr_system *system)
+{
+    mlr_each_subdomain(system, commit);
 }

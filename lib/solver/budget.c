@@ -12,6 +12,7 @@ void mlr_books_allocate(mlr_books *books, mlr_arena *arena, const mlrdd_mesh *me
     for (int i = 0; i < MLR_LENGTH(by_cell); i++)
         *by_cell[i] = MLR_ARRAY(arena, double, mesh->cell_count);
     books->transport_flux = MLR_ARRAY(arena, double, mesh->face_count);
+    books->face_volume = MLR_ARRAY(arena, double, mesh->face_count);
 }
 
 void mlr_books_take_water(mlrdd_solver *solver)
@@ -40,19 +41,43 @@ void mlr_books_clear_transport(mlrdd_solver *solver)
     memset(solver->books.transport_flux, 0, (size_t)mesh->face_count * sizeof(double));
 }
 
+/* What a condition gave one of its faces or cells in the step, in volume per time. */
+static double book_member(mlrdd_solver *solver, mlr_condition *condition, int64_t i)
+{
+    const int64_t member = condition->members[i];
+    if (condition->type->draw) {
+        solver->books.transport_source[member] += solver->step * condition->rates[i];
+        solver->books.transport_water[member] += solver->step * condition->rates[i];
+        return condition->rates[i];
+    }
+    const double inflow = -solver->accepted.face_flux[member];
+    if (condition->type->account)
+        condition->type->account(&solver->problem, condition, i,
+                                 solver->accepted.face_pressure[0][member], inflow);
+    return inflow;
+}
+
 static void book_condition(mlrdd_solver *solver, mlr_condition *condition)
 {
-    double in = 0, out = 0;
+    /* Compensation meets a demand only to rounding. */
+    const double rounding = 1e-12;
+    double *budget = condition->budget, in = 0, out = 0, demand = 0, ponded = 0;
     for (int64_t i = 0; i < condition->count; i++) {
-        const double rate = condition->type->rule
-                                ? -solver->accepted.face_flux[condition->members[i]]
-                                : mlr_source_rate(condition, i);
+        const double rate = book_member(solver, condition, i);
         *(rate > 0 ? &in : &out) += fabs(rate);
+        if (condition->type->draw)
+            demand -= fmin(condition->draws[i].rate, 0);
+        else
+            ponded += condition->ponds[i];
     }
     solver->books.exchanged += solver->step * (in + out);
-    condition->rate = in - out;
-    condition->volume_in += solver->step * in;
-    condition->volume_out += solver->step * out;
+    budget[MLRDD_BUDGET_RATE] = in - out;
+    budget[MLRDD_BUDGET_IN] += solver->step * in;
+    budget[MLRDD_BUDGET_OUT] += solver->step * out;
+    budget[MLRDD_BUDGET_NET] = budget[MLRDD_BUDGET_IN] - budget[MLRDD_BUDGET_OUT];
+    budget[MLRDD_BUDGET_PONDED] = ponded;
+    if (demand - out > rounding * demand)
+        budget[MLRDD_BUDGET_SHORTFALL] += solver->step * (demand - out);
 }
 
 static void strike_balance(mlrdd_solver *solver)
@@ -67,8 +92,8 @@ static void strike_balance(mlrdd_solver *solver)
     }
     for (int32_t i = 0; i < solver->problem.condition_count; i++) {
         const mlr_condition *condition = &solver->problem.conditions[i];
-        lost += condition->volume_in - condition->volume_out;
-        inflows += fabs(condition->volume_in - condition->volume_out);
+        lost += condition->budget[MLRDD_BUDGET_NET];
+        inflows += fabs(condition->budget[MLRDD_BUDGET_NET]);
     }
     books->lost = lost;
     books->balance_scale = fmax(changes, inflows);
@@ -85,13 +110,11 @@ void mlr_books_add_step(mlrdd_solver *solver)
         book_condition(solver, &problem->conditions[i]);
     for (int64_t cell = 0; cell < mesh->cell_count; cell++) {
         books->booked_water[cell] = solver->accepted.water[cell];
-
-        books->transport_source[cell] += solver->step * problem->sources[cell];
-        books->transport_water[cell] += solver->step * problem->sources[cell];
     }
     for (int64_t face = 0; face < mesh->face_count; face++) {
         const double volume = solver->step * solver->accepted.face_flux[face];
         books->transport_flux[face] += volume;
+        books->face_volume[face] += volume;
         books->transport_water[mesh->face_cells[2 * face]] -= volume;
         if (mesh->face_cells[2 * face + 1] >= 0)
             books->transport_water[mesh->face_cells[2 * face + 1]] += volume;
@@ -128,12 +151,8 @@ mlrdd_status mlrdd_solver_get_budget(const mlrdd_solver *solver, const char *con
     MLR_REQUIRE(condition);
     MLR_REQUIRE(value);
     MLR_TRY(mlr_problem_find_condition(&solver->problem, condition, &found));
-    const double terms[] = {[MLRDD_BUDGET_NET] = found->volume_in - found->volume_out,
-                            [MLRDD_BUDGET_IN] = found->volume_in,
-                            [MLRDD_BUDGET_OUT] = found->volume_out,
-                            [MLRDD_BUDGET_RATE] = found->rate};
-    if ((int)term < 0 || (int)term >= MLR_LENGTH(terms))
+    if ((int)term < 0 || (int)term >= MLR_BUDGET_TERMS)
         return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "unknown budget term %d", (int)term);
-    *value = terms[term];
+    *value = found->budget[term];
     return MLRDD_OK;
 }

@@ -2,7 +2,6 @@
 #include "solver/solver.h"
 
 #include <inttypes.h>
-#include <math.h>
 
 /* No name means every member. */
 static mlrdd_status find_members(const mlrdd_solver *solver, mlrdd_group kind, const char *name,
@@ -66,7 +65,23 @@ static mlrdd_status add_condition(mlrdd_solver *solver, const char *name,
     if (!type)
         return MLRDD_ERROR_ARGUMENT;
     MLR_TRY(mlr_solver_check_between_steps(solver, "add a boundary or source"));
-    return mlr_problem_add_condition(&solver->problem, name, type, count, members);
+    MLR_TRY(mlr_problem_add_condition(&solver->problem, name, type, count, members));
+    if (type->draw)
+        mlr_solver_drop_system(solver);
+    return MLRDD_OK;
+}
+
+mlrdd_status mlrdd_solver_add_well(mlrdd_solver *solver, const char *name, const double *from,
+                                   const double *to)
+{
+    MLR_REQUIRE(solver);
+    MLR_REQUIRE(name);
+    MLR_REQUIRE(from);
+    MLR_REQUIRE(to);
+    MLR_TRY(mlr_solver_check_between_steps(solver, "add a well"));
+    MLR_TRY(mlr_problem_add_well(&solver->problem, name, from, to));
+    mlr_solver_drop_system(solver);
+    return MLRDD_OK;
 }
 
 mlrdd_status mlrdd_solver_add_boundary(mlrdd_solver *solver, const char *name, mlrdd_boundary type,
@@ -121,8 +136,8 @@ mlrdd_status mlrdd_solver_set_boundary(mlrdd_solver *solver, const char *patch, 
     const mlr_condition_type *wanted = mlr_boundary_type(type);
     if (!wanted)
         return MLRDD_ERROR_ARGUMENT;
-    if (!isfinite(value))
-        return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "'%s' cannot take the value %g", patch, value);
+    if (wanted->parameters[0].name)
+        MLR_TRY(mlr_check_parameter_value(patch, &wanted->parameters[0], value));
     if (!mlr_problem_condition_named(&solver->problem, patch))
         MLR_TRY(mlrdd_solver_add_boundary(solver, patch, type, patch));
     mlr_condition *condition = mlr_problem_condition_named(&solver->problem, patch);
@@ -130,8 +145,8 @@ mlrdd_status mlrdd_solver_set_boundary(mlrdd_solver *solver, const char *patch, 
         MLR_TRY(mlr_solver_check_between_steps(solver, "change a boundary's type"));
         MLR_TRY(mlr_condition_change_type(condition, wanted));
     }
-    return wanted->parameters[0]
-               ? mlrdd_solver_set_value(solver, patch, wanted->parameters[0], value)
+    return wanted->parameters[0].name
+               ? mlrdd_solver_set_value(solver, patch, wanted->parameters[0].name, value)
                : MLRDD_OK;
 }
 

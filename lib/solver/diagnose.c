@@ -6,7 +6,7 @@ static const double runaway_suction = 1e7;
 
 static const char *advice(const mlrdd_solver *solver, int64_t cell, bool shortest)
 {
-    if (solver->accepted.pressure[cell] < -runaway_suction * mlr_system_extent(solver->system))
+    if (solver->accepted.pressure[cell] < -runaway_suction * solver->problem.extent)
         return "the soil there has dried out, so lower the outflow or the sink, or hold a pressure "
                "instead";
     if (solver->options.scheme != MLR_AUTO || solver->options.acceleration == 0 ||

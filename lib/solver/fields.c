@@ -34,6 +34,7 @@ static const struct field_spec {
     [MLRDD_FIELD_TRANSPORT_OUTFLOW] = {"the transport outflow", CELL_SIDES, NOTHING},
     [MLRDD_FIELD_TRANSPORT_SOURCE] = {"the transport source", CELLS, NOTHING},
     [MLRDD_FIELD_TRANSPORT_WATER] = {"the transport water", CELLS, LAWS},
+    [MLRDD_FIELD_FACE_VOLUME] = {"the face volume", FACES, NOTHING},
 };
 
 mlrdd_status mlrdd_solver_get_field_length(mlrdd_solver *solver, mlrdd_field field, int64_t *length)
@@ -100,8 +101,12 @@ static void get_velocity(const mlrdd_mesh *mesh, const mlr_state *state, double 
         mlr_mesh_cell_shape(mesh, cell, &shape);
         for (int axis = 0; axis < dimension; axis++) {
             double sum = 0;
-            for (int side = 0; side <= dimension; side++)
-                sum -= state->cell_flux[cell * (dimension + 1) + side] * shape.offsets[side][axis];
+            for (int side = 0; side <= dimension; side++) {
+                const double sweep = mlr_mesh_side_sweep(mesh, &shape, side);
+                if (sweep > 0)
+                    sum -= state->cell_flux[cell * (dimension + 1) + side] / sweep *
+                           shape.offsets[side][axis];
+            }
             values[cell * dimension + axis] = sum / (dimension * shape.measure);
         }
     }
@@ -146,7 +151,8 @@ static mlrdd_status get_interface_field(const mlrdd_solver *solver, const mlr_st
             const double pressure = state->face_pressure[second][face];
             const double flux = state->cell_flux[cell * piece->sides + piece->links[i].side] /
                                 mlr_mesh_face_measure(mesh, face);
-            const double robin = mlr_system_robin(solver->system, index, i);
+            const double robin =
+                mlr_system_robin(solver->system, index, i, state == &solver->accepted);
             const double choices[] = {pressure, flux, robin, pressure - robin * flux};
             values[2 * rank[face] + second] = choices[field - MLRDD_FIELD_INTERFACE_PRESSURE];
         }
@@ -182,6 +188,8 @@ mlrdd_status mlrdd_solver_get_field(mlrdd_solver *solver, mlrdd_field field, int
         get_velocity(solver->problem.mesh, state, values);
     else if (field == MLRDD_FIELD_TRANSPORT_OUTFLOW)
         spread_over_sides(solver->problem.mesh, solver->books.transport_flux, values);
+    else if (field == MLRDD_FIELD_FACE_VOLUME)
+        memcpy(values, solver->books.face_volume, (size_t)needed * sizeof *values);
     else if (field == MLRDD_FIELD_FACE_FLUX || field == MLRDD_FIELD_CELL_FLUX)
         memcpy(values, field == MLRDD_FIELD_FACE_FLUX ? state->face_flux : state->cell_flux,
                (size_t)needed * sizeof *values);

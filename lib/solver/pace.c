@@ -45,18 +45,27 @@ static double error_ratio(mlrdd_solver *solver, double goal)
 {
     const mlr_books *books = &solver->books;
     const mlr_monitors *monitors = &solver->monitors;
-    const mlr_step_error error = mlr_system_step_error(solver->system);
+    double storage_error = 0, exchange_error = 0;
+    mlr_solver_store_trial(solver);
+    for (int64_t cell = 0; cell < solver->problem.mesh->cell_count; cell++) {
+        storage_error +=
+            fabs(solver->trial.storage_rate[cell] - solver->accepted.storage_rate[cell]);
+        exchange_error +=
+            fabs(solver->trial.exchange_rate[cell] - solver->accepted.exchange_rate[cell]);
+    }
+    storage_error *= solver->step / 2;
+    exchange_error *= solver->step / 2;
     const double steps_to_goal = (goal - solver->time) / solver->step;
     const double noise = noise_margin * (monitors->misplaced + monitors->rounding) +
                          noise_margin * solver->pace.misplaced_rate * solver->step;
-    const double storage_scale =
-        books->largest_departure + error.stored +
-        fmin(outlook_share * steps_to_goal * error.stored, largest_outlook * books->total_volume);
-    const double exchange_scale =
-        storage_scale + books->exchanged + error.exchanged * (1 + outlook_share * steps_to_goal);
+    const double storage_scale = books->largest_departure + monitors->stored +
+                                 fmin(outlook_share * steps_to_goal * monitors->stored,
+                                      largest_outlook * books->total_volume);
+    const double exchange_scale = storage_scale + books->exchanged +
+                                  monitors->exchanged * (1 + outlook_share * steps_to_goal);
     const double tolerance = local_tolerance(solver);
-    return fmax(error.storage > 0 ? error.storage / (tolerance * storage_scale + noise) : 0,
-                error.exchange > 0 ? error.exchange / (tolerance * exchange_scale + noise) : 0);
+    return fmax(storage_error > 0 ? storage_error / (tolerance * storage_scale + noise) : 0,
+                exchange_error > 0 ? exchange_error / (tolerance * exchange_scale + noise) : 0);
 }
 
 bool mlr_pace_judge(mlrdd_solver *solver, double goal)

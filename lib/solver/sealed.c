@@ -9,8 +9,8 @@ static const double inflow_rounding = 1e-10, nearly_saturated = 1 - 1e-4;
 /* A connected part of the mesh. */
 struct mlr_component {
     int64_t cell;
-    bool held, drains; /* by some boundary */
-    bool has_room;     /* for more water */
+    bool held, drains, spills; /* by some boundary */
+    bool has_room;             /* for more water */
     double inflow, turnover;
 };
 
@@ -67,17 +67,20 @@ static void survey(mlrdd_solver *solver, double full_saturation)
                               solver->accepted.saturation[cell] < full_saturation ||
                               mlr_material_parameter(mlr_problem_material(problem, cell),
                                                      MLR_SPECIFIC_STORAGE, cell) > 0;
-        add_inflow(component, problem->sources[cell]);
     }
     for (int32_t index = 0; index < problem->condition_count; index++) {
         const mlr_condition *condition = &problem->conditions[index];
+        for (int64_t i = 0; condition->type->draw && i < condition->count; i++)
+            add_inflow(&solver->components[solver->component_of_cell[condition->members[i]]],
+                       condition->draws[i].rate);
         for (int64_t i = 0; condition->type->rule && i < condition->count; i++) {
             const int64_t face = condition->members[i], cell = problem->mesh->face_cells[2 * face];
             const mlr_face_rule rule = mlr_problem_face_rule(problem, face);
             struct mlr_component *component = &solver->components[solver->component_of_cell[cell]];
             component->held |= rule.holds_pressure;
-            component->drains |= rule.drains;
-            add_inflow(component, rule.inflow);
+            component->drains |= rule.drains || (rule.conductance > 0 && !rule.has_ceiling);
+            component->spills |= rule.has_ceiling || rule.conductance > 0;
+            add_inflow(component, rule.inflow - rule.withdrawal);
             if (rule.drains && !component->has_room)
                 add_inflow(component, -mlr_problem_drainage(
                                           problem, cell, mlr_mesh_side(problem->mesh, cell, face)));
@@ -103,7 +106,7 @@ static mlrdd_status check(mlrdd_solver *solver, double full_saturation, bool *se
     for (int32_t i = 0; i < solver->component_count; i++) {
         const struct mlr_component *component = &solver->components[i];
         const double rounding = inflow_rounding * component->turnover;
-        if (component->held || component->has_room)
+        if (component->held || component->spills || component->has_room)
             continue;
         *sealed = true;
         if (component->inflow > rounding) {

@@ -128,7 +128,7 @@ mlrdd_status mlr_solver_load_accepted(mlrdd_solver *solver)
     if (solver->system_holds_accepted)
         return MLRDD_OK;
     solver->residuals_current = true;
-    solver->rates_pending = false;
+
     MLR_TRY(mlr_system_load(solver->system, &solver->accepted));
     solver->system_holds_accepted = true;
     if (!solver->accepted_evaluated) {

@@ -94,11 +94,11 @@ mlrdd_status mlrdd_solver_set_message_callback(mlrdd_solver *solver, mlrdd_messa
     MLR_REQUIRE(solver);
     MLR_TRY(mlr_solver_check_changeable(solver));
     /* A user pointer that is handed over again is still in use. */
-    if (solver->message_destroy && solver->message_user != user)
+    if (solver->message_destroy && (solver->message_user != user || !callback))
         solver->message_destroy(solver->message_user);
     solver->message_callback = callback;
     solver->message_user = user;
-    solver->message_destroy = destroy;
+    solver->message_destroy = callback ? destroy : NULL;
     return MLRDD_OK;
 }
 

@@ -42,6 +42,7 @@ typedef struct mlr_books {
     double *initial_water;           /* by cell, above the residual content */
     double *booked_water;            /* likewise, at the last step or change by the host */
     double *transport_water, *transport_source, *transport_flux; /* volumes; the last by face */
+    double *face_volume;
     double rounding;
 } mlr_books;
 
@@ -78,7 +79,7 @@ struct mlrdd_solver {
     bool may_reject, interrupted, in_callback, in_series;
     double time, step, end_of_step, last_step;
     bool seeks_steady;
-    bool rates_pending; /* the system has yet to keep the last accepted step's rates */
+
     mlr_pace pace;
     int64_t break_count;
     double *breaks; /* rising */
@@ -124,6 +125,7 @@ void mlr_state_allocate(mlr_state *state, mlr_arena *arena, const mlrdd_mesh *me
 mlrdd_status mlr_solver_current_state(mlrdd_solver *solver, bool evaluated, mlr_state **state);
 /* Lets the pressures that the host has not set follow those that it has. */
 mlrdd_status mlr_solver_complete_pressures(mlrdd_solver *solver, mlr_state *state);
+void mlr_solver_store_trial(mlrdd_solver *solver);
 mlrdd_status mlr_solver_load_edited_trial(mlrdd_solver *solver);
 /* Sets the trial to the first iterate that the last two steps suggest. */
 void mlr_solver_predict(mlrdd_solver *solver);

@@ -16,6 +16,8 @@ void mlr_state_allocate(mlr_state *state, mlr_arena *arena, const mlrdd_mesh *me
     state->water = MLR_ARRAY(arena, double, cells);
     state->saturation = MLR_ARRAY(arena, double, cells);
     state->mobility = MLR_ARRAY(arena, double, cells);
+    state->storage_rate = MLR_ARRAY(arena, double, cells);
+    state->exchange_rate = MLR_ARRAY(arena, double, cells);
 }
 
 static void cells_from_faces(const mlrdd_mesh *mesh, const mlr_state *state)
@@ -88,6 +90,13 @@ mlrdd_status mlr_solver_complete_pressures(mlrdd_solver *solver, mlr_state *stat
     return MLRDD_OK;
 }
 
+void mlr_solver_store_trial(mlrdd_solver *solver)
+{
+    if (!solver->trial_current)
+        mlr_system_store(solver->system, &solver->trial);
+    solver->trial_current = true;
+}
+
 mlrdd_status mlr_solver_load_edited_trial(mlrdd_solver *solver)
 {
     if (!solver->trial_edited)
@@ -108,9 +117,7 @@ mlrdd_status mlr_solver_current_state(mlrdd_solver *solver, bool evaluated, mlr_
                    : mlr_solver_complete_pressures(solver, *state);
     if (evaluated)
         MLR_TRY(mlr_solver_load_edited_trial(solver));
-    if (!solver->trial_current)
-        mlr_system_store(solver->system, *state);
-    solver->trial_current = true;
+    mlr_solver_store_trial(solver);
     return mlr_solver_complete_pressures(solver, *state);
 }
 

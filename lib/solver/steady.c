@@ -20,13 +20,13 @@ static double crossing_time(const mlrdd_solver *solver)
                             tensor);
         fastest = fmax(fastest, tensor[mesh->dimension - 1][mesh->dimension - 1]);
     }
-    return mlr_system_extent(solver->system) / fastest;
+    return solver->problem.extent / fastest;
 }
 
 /* Of the step just taken, relative to the pressures and the mesh's size. */
 static double largest_change(const mlrdd_solver *solver)
 {
-    const double extent = mlr_system_extent(solver->system);
+    const double extent = solver->problem.extent;
     double largest = 0;
     for (int64_t cell = 0; cell < solver->problem.mesh->cell_count; cell++) {
         const double pressure = solver->accepted.pressure[cell];

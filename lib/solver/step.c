@@ -55,9 +55,8 @@ static mlrdd_status at_time(const mlrdd_solver *solver, mlrdd_status status)
 mlrdd_status mlr_solver_begin(mlrdd_solver *solver, double step, double end)
 {
     solver->may_reject = true;
-    MLR_TRY(mlr_solver_load_accepted(solver));
-    mlr_system_commit(solver->system, solver->rates_pending);
-    solver->rates_pending = false;
+    MLR_TRY(mlr_public_status(mlr_solver_load_accepted(solver)));
+    mlr_system_commit(solver->system);
     solver->step = step;
     solver->end_of_step = end;
     solver->step_iterations = 0;
@@ -98,7 +97,9 @@ static mlrdd_status iterate(mlrdd_solver *solver, bool *converged)
     solver->step_iterations++;
     solver->trial_current = false;
     solver->given[1] = (mlr_given){0};
+    solver->in_callback = true;
     const mlrdd_status status = mlr_system_iterate(solver->system, &solver->monitors);
+    solver->in_callback = false;
     solver->residuals_current =
         status != MLRDD_OK || solver->options.stopping == MLR_STOP_PUBLISHED;
     solver->iteration_seconds += mlr_seconds() - start;
@@ -150,8 +151,8 @@ static void swap(double **a, double **b)
 
 void mlr_solver_keep_iterate(mlrdd_solver *solver)
 {
-    if (!solver->trial_current)
-        mlr_system_store(solver->system, &solver->trial);
+    mlr_solver_store_trial(solver);
+    mlr_system_accept_robin(solver->system);
     const mlr_state before = solver->accepted;
     solver->accepted = solver->trial;
     solver->trial = before;
@@ -159,7 +160,7 @@ void mlr_solver_keep_iterate(mlrdd_solver *solver)
     swap(&solver->earlier_face_pressure, &solver->trial.face_pressure[0]);
     solver->has_earlier = true;
     solver->given[0] = (mlr_given){0};
-    solver->system_holds_accepted = solver->rates_pending = true;
+    solver->system_holds_accepted = true;
 }
 
 void mlr_solver_accept(mlrdd_solver *solver)

@@ -1,0 +1,63 @@
+/* Boundaries against open water, and the seepage face above it. */
+#include "problem/problem.h"
+
+#include <math.h>
+
+enum { LEVEL, CONDUCTANCE, RAIN = CONDUCTANCE };
+
+static double depth_of(const mlr_problem *problem, const mlr_condition *condition, int64_t member)
+{
+    return mlr_condition_value(condition, LEVEL, member) -
+           mlr_problem_elevation(problem, condition->centers + member * problem->mesh->dimension);
+}
+
+static mlr_face_rule seep(const mlr_problem *problem, const mlr_condition *condition,
+                          int64_t member)
+{
+    (void)problem;
+    (void)condition;
+    (void)member;
+    return (mlr_face_rule){.has_ceiling = true};
+}
+
+const mlr_condition_type mlr_seepage_face = {"seepage", {{0}}, .rule = seep};
+
+static mlr_face_rule leak(const mlr_problem *problem, const mlr_condition *condition,
+                          int64_t member)
+{
+    const double conductance =
+        mlr_condition_value(condition, CONDUCTANCE, member) * condition->measures[member];
+    return (mlr_face_rule){.inflow = conductance * fmax(depth_of(problem, condition, member), 0),
+                           .conductance = conductance};
+}
+
+const mlr_condition_type mlr_river = {
+    "river", {{"level", 0, -HUGE_VAL, HUGE_VAL}, {"conductance", 0, 0, HUGE_VAL}}, .rule = leak};
+
+static mlr_face_rule flood_or_seep(const mlr_problem *problem, const mlr_condition *condition,
+                                   int64_t member)
+{
+    const double depth = depth_of(problem, condition, member);
+    if (depth >= 0)
+        return (mlr_face_rule){.holds_pressure = true, .pressure = depth};
+    return (mlr_face_rule){.has_ceiling = true,
+                           .inflow = mlr_condition_value(condition, RAIN, member) *
+                                     condition->plan_areas[member]};
+}
+
+static void count_rain(const mlr_problem *problem, mlr_condition *condition, int64_t member,
+                       double pressure, double inflow)
+{
+    const mlr_face_rule rule = flood_or_seep(problem, condition, member);
+    (void)pressure;
+    if (rule.holds_pressure)
+        return;
+    condition->budget[MLRDD_BUDGET_RAIN] += problem->step * rule.inflow;
+    condition->budget[MLRDD_BUDGET_RUNOFF] += problem->step * (rule.inflow - inflow);
+}
+
+const mlr_condition_type mlr_water_level = {
+    "water_level",
+    {{"level", 0, -HUGE_VAL, HUGE_VAL}, {"rain", 0, 0, HUGE_VAL}},
+    .rule = flood_or_seep,
+    .account = count_rain};

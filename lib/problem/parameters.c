@@ -1,0 +1,130 @@
+/* The values of conditions' parameters: constants, arrays and callbacks. */
+#include "problem/problem.h"
+
+#include <math.h>
+
+mlrdd_status mlr_condition_find_parameter(mlr_condition *condition, const char *name,
+                                          mlr_parameter **parameter)
+{
+    mlr_nearest nearest = {.wanted = name};
+    for (*parameter = condition->parameters;
+         *parameter < condition->parameters + MLR_MAX_CONDITION_PARAMETERS && (*parameter)->spec;
+         ++*parameter) {
+        if (mlr_same_name(name, (*parameter)->spec->name))
+            return MLRDD_OK;
+        mlr_nearest_offer(&nearest, (*parameter)->spec->name);
+    }
+    if (!nearest.best)
+        return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "'%s', of type %s, has no parameters",
+                        condition->name, condition->type->name);
+    return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "'%s' has no parameter '%s'; the nearest is '%s'",
+                    condition->name, name, nearest.best);
+}
+
+static bool is_allowed(const mlr_condition_parameter *spec, double value)
+{
+    return isfinite(value) && value >= spec->lowest && value <= spec->highest;
+}
+
+static void describe_range(const mlr_condition_parameter *spec, double value)
+{
+    if (isfinite(value))
+        mlr_set_error("%s; %s must be %s %g", mlrdd_last_error(), spec->name,
+                      value < spec->lowest ? "at least" : "at most",
+                      value < spec->lowest ? spec->lowest : spec->highest);
+}
+
+mlrdd_status mlr_check_parameter_value(const char *condition, const mlr_condition_parameter *spec,
+                                       double value)
+{
+    if (is_allowed(spec, value))
+        return MLRDD_OK;
+    mlr_set_error("'%s' cannot take the value %g", condition, value);
+    describe_range(spec, value);
+    return MLRDD_ERROR_ARGUMENT;
+}
+
+mlrdd_status mlr_parameter_set_values(const mlr_condition *condition, mlr_parameter *parameter,
+                                      const double *values, int stride)
+{
+    const int64_t count = stride ? condition->count : 1;
+    for (int64_t i = 0; i < count; i++)
+        MLR_TRY(mlr_check_parameter_value(condition->name, parameter->spec, values[i]));
+    mlr_parameter_set_callback(parameter, NULL, NULL, NULL);
+    for (int64_t i = 0; i < count; i++)
+        parameter->values[i] = values[i];
+    parameter->stride = stride;
+    return MLRDD_OK;
+}
+
+void mlr_parameter_set_callback(mlr_parameter *parameter, mlrdd_value_fn callback, void *user,
+                                mlrdd_destroy_fn destroy)
+{
+    /* A user pointer that is handed over again is still in use. */
+    if (parameter->destroy && (parameter->user != user || !callback))
+        parameter->destroy(parameter->user);
+    *parameter = (mlr_parameter){
+        parameter->spec, parameter->values, callback != NULL, callback, user, destroy};
+}
+
+static mlrdd_status call_back(const mlr_problem *problem, const mlr_condition *condition,
+                              const mlr_parameter *parameter, double time)
+{
+    /* What the callback leaves unwritten is then caught below. */
+    for (int64_t i = 0; i < condition->count; i++)
+        parameter->values[i] = (double)NAN;
+    mlrdd_set_last_error("");
+    MLR_TRY(mlr_callback_status(parameter->callback(parameter->user, time, problem->step,
+                                                    condition->count, condition->members,
+                                                    condition->centers, parameter->values),
+                                "the callback"));
+    for (int64_t i = 0; i < condition->count; i++) {
+        const double value = parameter->values[i];
+        if (is_allowed(parameter->spec, value))
+            continue;
+        const mlr_place place = mlr_condition_place(problem, condition, i);
+        if (!isfinite(value))
+            return MLR_FAIL(MLR_REFUSED, "the callback gave %s for %s",
+                            isnan(value) ? "NaN" : "infinity", place.text);
+        mlr_set_error("the callback gave %g for %s", value, place.text);
+        describe_range(parameter->spec, value);
+        return MLRDD_ERROR_CALLBACK;
+    }
+    return MLRDD_OK;
+}
+
+static mlrdd_status evaluate(const mlr_problem *problem, mlr_condition *condition, double time)
+{
+    for (int i = 0; condition->type->parameters[i].name; i++) {
+        const mlr_parameter *parameter = &condition->parameters[i];
+        const mlrdd_status status =
+            parameter->callback ? call_back(problem, condition, parameter, time) : MLRDD_OK;
+        if (status != MLRDD_OK) {
+            mlr_prefix_error("%s of '%s'", parameter->spec->name, condition->name);
+            return status;
+        }
+    }
+    MLR_TRY(mlr_condition_update_plan(problem, condition));
+    const mlrdd_status status =
+        condition->type->draw ? condition->type->draw(problem, condition) : MLRDD_OK;
+    if (status != MLRDD_OK)
+        mlr_prefix_error("%s '%s'", condition->type->name, condition->name);
+    return status;
+}
+
+mlrdd_status mlr_problem_evaluate(mlr_problem *problem, double time, double step)
+{
+    problem->step = step;
+    for (int32_t index = 0; index < problem->condition_count; index++)
+        MLR_TRY(evaluate(problem, &problem->conditions[index], time));
+    return MLRDD_OK;
+}
+
+mlr_face_rule mlr_problem_face_rule(const mlr_problem *problem, int64_t face)
+{
+    const mlr_face_owner owner = problem->face_owners[face];
+    if (!owner.condition)
+        return (mlr_face_rule){0};
+    const mlr_condition *condition = &problem->conditions[owner.condition - 1];
+    return condition->type->rule(problem, condition, owner.member);
+}

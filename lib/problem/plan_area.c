@@ -1,0 +1,58 @@
+/* Areas as seen from above, which rain, evaporation and transpiration are given per. */
+#include "problem/problem.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static double upward_area(const mlrdd_mesh *mesh, const double *up, int64_t cell, int side)
+{
+    /* A wall is upright to within the rounding of its vertices. */
+    const double least_tilt = 1e-9;
+    mlr_cell_shape shape;
+    mlr_mesh_cell_shape(mesh, cell, &shape);
+    const double *normal = shape.normals[side], area = mlr_dot3(normal, up);
+    return area > least_tilt * sqrt(mlr_dot3(normal, normal))
+               ? area * mlr_mesh_side_sweep(mesh, &shape, side)
+               : 0;
+}
+
+/* The part of the cells' outline that looks up. */
+static mlrdd_status measure_cells(const mlrdd_mesh *mesh, const double *up,
+                                  mlr_condition *condition)
+{
+    bool *inside = mlr_allocate(mesh->cell_count, sizeof *inside);
+    if (!inside)
+        return MLRDD_ERROR_MEMORY;
+    for (int64_t i = 0; i < condition->count; i++)
+        inside[condition->members[i]] = true;
+    condition->plan_area = 0;
+    for (int64_t face = 0; face < mesh->face_count; face++) {
+        const int64_t *pair = mesh->face_cells + 2 * face;
+        const bool second = pair[1] >= 0 && inside[pair[1]];
+        if (inside[pair[0]] != second)
+            condition->plan_area +=
+                upward_area(mesh, up, pair[second], mlr_mesh_side(mesh, pair[second], face));
+    }
+    free(inside);
+    return MLRDD_OK;
+}
+
+mlrdd_status mlr_condition_update_plan(const mlr_problem *problem, mlr_condition *condition)
+{
+    const mlrdd_mesh *mesh = problem->mesh;
+    double up[MLR_MAX_DIMENSION] = {problem->up[0], problem->up[1], problem->up[2]};
+    if (mlr_dot3(up, up) == 0)
+        up[mesh->dimension - 1] = 1;
+    if (up[0] == condition->plan_up[0] && up[1] == condition->plan_up[1] &&
+        up[2] == condition->plan_up[2])
+        return MLRDD_OK;
+    if (condition->type->draw)
+        MLR_TRY(measure_cells(mesh, up, condition));
+    for (int64_t i = 0; condition->type->rule && i < condition->count; i++) {
+        const int64_t face = condition->members[i], cell = mesh->face_cells[2 * face];
+        condition->plan_areas[i] = upward_area(mesh, up, cell, mlr_mesh_side(mesh, cell, face));
+    }
+    for (int axis = 0; axis < MLR_MAX_DIMENSION; axis++)
+        condition->plan_up[axis] = up[axis];
+    return MLRDD_OK;
+}

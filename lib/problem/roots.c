@@ -1,0 +1,89 @@
+/* Root uptake after Feddes, Kowalik and Zaradny (1978), with the compensation of Jarvis (1989). */
+#include "problem/problem.h"
+
+#include <math.h>
+
+enum { TRANSPIRATION, DENSITY, H1, H2, H3, H4, H3_LOW, DEMAND_HIGH, DEMAND_LOW, COMPENSATION };
+
+/* Full compensation would ask unbounded uptake of the last moist root. */
+static const double least_compensation = 0.01;
+/* A ramp of no width gets this share of its pressure and the mesh's size. */
+static const double least_ramp = 1e-3;
+
+static mlrdd_status check(const double *value)
+{
+    const int with_demand =
+        !isnan(value[H3_LOW]) + !isnan(value[DEMAND_HIGH]) + !isnan(value[DEMAND_LOW]);
+    if (isnan(value[H1] + value[H2] + value[H3] + value[H4]))
+        return MLR_FAIL(MLRDD_ERROR_STATE, "h1, h2, h3 and h4 all need a value");
+    if (!(value[H1] >= value[H2] && value[H2] >= value[H3] && value[H3] >= value[H4] &&
+          value[H1] > value[H4]))
+        return MLR_FAIL(
+            MLRDD_ERROR_ARGUMENT,
+            "h1 to h4 are %g, %g, %g and %g, but must fall in that order; a suction is negative",
+            value[H1], value[H2], value[H3], value[H4]);
+    if (with_demand == 0)
+        return MLRDD_OK;
+    if (with_demand < 3)
+        return MLR_FAIL(MLRDD_ERROR_STATE,
+                        "h3_low, demand_high and demand_low need a value each, or none");
+    if (value[H3_LOW] > value[H2] || value[H3_LOW] < value[H4])
+        return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "h3_low is %g, but must lie between h4 and h2",
+                        value[H3_LOW]);
+    if (value[DEMAND_HIGH] <= value[DEMAND_LOW])
+        return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "demand_high is %g, but must be above demand_low, %g",
+                        value[DEMAND_HIGH], value[DEMAND_LOW]);
+    return MLRDD_OK;
+}
+
+static double onset_of_stress(const double *value)
+{
+    if (isnan(value[H3_LOW]))
+        return value[H3];
+    const double share =
+        (value[TRANSPIRATION] - value[DEMAND_LOW]) / (value[DEMAND_HIGH] - value[DEMAND_LOW]);
+    return value[H3_LOW] + (value[H3] - value[H3_LOW]) * fmin(fmax(share, 0), 1);
+}
+
+static mlrdd_status transpire(const mlr_problem *problem, mlr_condition *condition)
+{
+    double roots = 0, value[COMPENSATION] = {0};
+    mlr_draw draw = {0};
+    bool varies = false;
+    for (int parameter = 0; parameter < COMPENSATION; parameter++)
+        varies |= parameter != DENSITY && condition->parameters[parameter].stride > 0;
+    for (int64_t i = 0; i < condition->count; i++)
+        roots += mlr_condition_value(condition, DENSITY, i) * condition->measures[i];
+    for (int64_t i = 0; i < condition->count; i++) {
+        if (i == 0 || varies) {
+            for (int parameter = 0; parameter < COMPENSATION; parameter++)
+                value[parameter] = mlr_condition_value(condition, parameter, i);
+            MLR_TRY(check(value));
+            const double moist = onset_of_stress(value);
+            draw = (mlr_draw){
+                roots > 0 ? -value[TRANSPIRATION] * condition->plan_area / roots : 0,
+                fmin(value[H4], moist - least_ramp * (fabs(moist) + problem->extent)), moist,
+                value[H2],
+                fmax(value[H1], value[H2] + least_ramp * (fabs(value[H2]) + problem->extent))};
+        }
+        condition->draws[i] = draw;
+        condition->draws[i].rate *=
+            mlr_condition_value(condition, DENSITY, i) * condition->measures[i];
+    }
+    condition->compensation =
+        fmax(mlr_condition_value(condition, COMPENSATION, 0), least_compensation);
+    return MLRDD_OK;
+}
+
+const mlr_condition_type mlr_roots = {"roots",
+                                      {{"transpiration", 0, 0, HUGE_VAL},
+                                       {"density", 1, 0, HUGE_VAL},
+                                       {"h1", (double)NAN, -HUGE_VAL, HUGE_VAL},
+                                       {"h2", (double)NAN, -HUGE_VAL, HUGE_VAL},
+                                       {"h3", (double)NAN, -HUGE_VAL, HUGE_VAL},
+                                       {"h4", (double)NAN, -HUGE_VAL, HUGE_VAL},
+                                       {"h3_low", (double)NAN, -HUGE_VAL, HUGE_VAL},
+                                       {"demand_high", (double)NAN, 0, HUGE_VAL},
+                                       {"demand_low", (double)NAN, 0, HUGE_VAL},
+                                       {"compensation", 1, 0, 1}},
+                                      .draw = transpire};
