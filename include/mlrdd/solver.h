@@ -83,7 +83,8 @@ MLRDD_API mlrdd_status mlrdd_solver_accept_step(mlrdd_solver *solver);
 MLRDD_API mlrdd_status mlrdd_solver_reject_step(mlrdd_solver *solver);
 
 /* Begins a step, iterates to convergence and accepts. A step that fails is rejected; the scheme
- * `auto` then covers it in shorter ones. On failure the solver stands at the last accepted step. */
+ * `auto` then covers it in shorter ones, unless `max_iterations` is set. On failure the solver
+ * stands at the last accepted step. */
 MLRDD_API mlrdd_status mlrdd_solver_step(mlrdd_solver *solver, double step);
 
 /* Takes one step, of the length in the option `step` or else of one that it chooses by an error

@@ -63,10 +63,12 @@ static mlrdd_status check_progress(mlrdd_solver *solver, double goal)
     return MLRDD_NOT_CONVERGED;
 }
 
-/* Covers one step of the host's length. Only the scheme `auto` may do so in shorter parts. */
+/* Covers one step of the host's length. Only the scheme `auto` may do so in shorter parts, and not
+ * if the host has taken charge of the iterations. */
 static mlrdd_status take_fixed_step(mlrdd_solver *solver, double step, double end)
 {
-    const bool may_split = solver->options.scheme == MLR_AUTO && solver->options.acceleration != 0;
+    const bool may_split = solver->options.scheme == MLR_AUTO &&
+                           solver->options.acceleration != 0 && solver->options.max_iterations < 0;
     const bool in_series = solver->in_series;
     const double shortest = shortest_step(solver, end);
     int failures = 0;

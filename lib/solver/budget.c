@@ -8,7 +8,8 @@ void mlr_books_allocate(mlr_books *books, mlr_arena *arena, const mlrdd_mesh *me
 {
     double **const by_cell[] = {&books->volume,          &books->residual_water,
                                 &books->initial_water,   &books->booked_water,
-                                &books->transport_water, &books->transport_source};
+                                &books->transport_water, &books->transport_source,
+                                &books->source_rate};
     for (int i = 0; i < MLR_LENGTH(by_cell); i++)
         *by_cell[i] = MLR_ARRAY(arena, double, mesh->cell_count);
     books->transport_flux = MLR_ARRAY(arena, double, mesh->face_count);
@@ -46,8 +47,7 @@ static double book_member(mlrdd_solver *solver, mlr_condition *condition, int64_
 {
     const int64_t member = condition->members[i];
     if (condition->type->draw) {
-        solver->books.transport_source[member] += solver->step * condition->rates[i];
-        solver->books.transport_water[member] += solver->step * condition->rates[i];
+        solver->books.source_rate[member] += condition->rates[i];
         return condition->rates[i];
     }
     const double inflow = -solver->accepted.face_flux[member];
@@ -106,10 +106,13 @@ void mlr_books_add_step(mlrdd_solver *solver)
     const mlrdd_mesh *mesh = problem->mesh;
     mlr_books *books = &solver->books;
 
+    memset(books->source_rate, 0, (size_t)mesh->cell_count * sizeof(double));
     for (int32_t i = 0; i < problem->condition_count; i++)
         book_condition(solver, &problem->conditions[i]);
     for (int64_t cell = 0; cell < mesh->cell_count; cell++) {
         books->booked_water[cell] = solver->accepted.water[cell];
+        books->transport_source[cell] += solver->step * books->source_rate[cell];
+        books->transport_water[cell] += solver->step * books->source_rate[cell];
     }
     for (int64_t face = 0; face < mesh->face_count; face++) {
         const double volume = solver->step * solver->accepted.face_flux[face];

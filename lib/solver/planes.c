@@ -276,7 +276,7 @@ void mlr_observers_add_step(mlrdd_solver *solver)
             add_rate(&crossing, rate);
         }
         for (int64_t i = 0; i < observer->cell_count; i++)
-            add_rate(&sourcing, solver->problem.sources[observer->cells[i]]);
+            add_rate(&sourcing, solver->books.source_rate[observer->cells[i]]);
         book(&observer->crossed, crossing, solver->step);
         book(&observer->sourced, sourcing, solver->step);
     }

@@ -43,6 +43,7 @@ typedef struct mlr_books {
     double *booked_water;            /* likewise, at the last step or change by the host */
     double *transport_water, *transport_source, *transport_flux; /* volumes; the last by face */
     double *face_volume;
+    double *source_rate; /* by cell, in the last step */
     double rounding;
 } mlr_books;
 

@@ -128,7 +128,7 @@ int64_t mlr_solver_patience(const mlrdd_solver *solver, int failures)
     const bool newton = solver->options.scheme == MLR_AUTO || solver->options.scheme == MLR_NEWTON;
     if (solver->options.acceleration == 0 && !newton)
         return 0;
-    return (int64_t)(newton ? 25 : LINEAR_PATIENCE) * (1 + failures);
+    return (int64_t)(newton ? NEWTON_PATIENCE : LINEAR_PATIENCE) * (1 + failures);
 }
 
 mlrdd_status mlr_solver_converge(mlrdd_solver *solver, int64_t patience)

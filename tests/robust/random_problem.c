@@ -2,7 +2,7 @@
 
 #include <math.h>
 #include <stdarg.h>
-#include <stdbool.h>
+
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -25,6 +25,7 @@ enum {
 typedef struct draft {
     uint64_t random;
     random_problem *problem;
+    bool in_the_field;
     int dimension;
     double size[3];
     int64_t cell_count, face_count;
@@ -76,9 +77,11 @@ static mlrdd_status shake(draft *d, const mlrdd_mesh *box, const int64_t *divisi
 {
     int64_t vertices;
     TRY(mlrdd_mesh_get_count(box, MLRDD_MESH_VERTICES, &vertices));
-    TRY(mlrdd_mesh_get_topology(box, MLRDD_TOPOLOGY_CELL_VERTICES, 4 * MOST_CELLS, d->indices));
+    TRY(mlrdd_mesh_get_topology(box, MLRDD_TOPOLOGY_CELL_VERTICES, 4 * (int64_t)MOST_CELLS,
+                                d->indices));
     for (mlrdd_status status = MLRDD_ERROR_MESH; status != MLRDD_OK; reach *= 0.8) {
-        TRY(mlrdd_mesh_get_geometry(box, MLRDD_GEOMETRY_VERTICES, 3 * MOST_VERTICES, d->reals));
+        TRY(mlrdd_mesh_get_geometry(box, MLRDD_GEOMETRY_VERTICES, 3 * (int64_t)MOST_VERTICES,
+                                    d->reals));
         for (int64_t i = 0; i < vertices * d->dimension; i++) {
             const int axis = (int)(i % d->dimension);
             if (d->reals[i] > 0 && d->reals[i] < d->size[axis])
@@ -169,7 +172,8 @@ static mlrdd_status draw_soils(draft *d)
 {
     const int count = 1 + choose(d, MOST_SOILS);
     d->least_conductivity = HUGE_VAL;
-    TRY(mlrdd_mesh_get_geometry(d->mesh, MLRDD_GEOMETRY_CELL_CENTERS, 3 * MOST_FACES, d->reals));
+    TRY(mlrdd_mesh_get_geometry(d->mesh, MLRDD_GEOMETRY_CELL_CENTERS, 3 * (int64_t)MOST_FACES,
+                                d->reals));
     for (int i = 0; i < count; i++) {
         mlrdd_material *soil = NULL;
         mlrdd_status status = draw_soil(d, &soil);
@@ -194,7 +198,8 @@ static mlrdd_status draw_start(draft *d)
     }
     const double table = uniform(d, -0.5, 1.2) * height;
     note(d, kind == 0 ? "; saturated" : "; water table %.3g", table);
-    TRY(mlrdd_mesh_get_geometry(d->mesh, MLRDD_GEOMETRY_FACE_CENTERS, 3 * MOST_FACES, d->reals));
+    TRY(mlrdd_mesh_get_geometry(d->mesh, MLRDD_GEOMETRY_FACE_CENTERS, 3 * (int64_t)MOST_FACES,
+                                d->reals));
     for (int64_t face = 0; face < d->face_count; face++)
         d->reals[face] = kind == 0 ? 0 : table - d->reals[(face + 1) * d->dimension - 1];
     return mlrdd_solver_set_field(d->problem->solver, MLRDD_FIELD_FACE_PRESSURE, d->face_count,
@@ -223,19 +228,124 @@ static int follow_schedule(void *user, double time, double step, int64_t n, cons
     return 0;
 }
 
-static mlrdd_status add_scheduled(draft *d, const char *patch, mlrdd_boundary type,
+static mlrdd_status set_scheduled(draft *d, const char *condition, const char *parameter,
                                   const schedule *plan)
 {
-    note(d, "; %s %s", patch, type == MLRDD_BOUNDARY_INFLOW ? "inflow" : "pressure");
+    note(d, "; %s %s", condition, parameter);
     for (int phase = 0; phase < plan->count; phase++)
         note(d, " %.3g", plan->values[phase]);
-    TRY(mlrdd_solver_add_boundary(d->problem->solver, patch, type, patch));
     schedule *kept = malloc(sizeof *kept);
     if (!kept)
         return MLRDD_ERROR_MEMORY;
     *kept = *plan;
-    return mlrdd_solver_set_value_callback(d->problem->solver, patch, "value", follow_schedule,
-                                           kept, free);
+    return mlrdd_solver_set_value_callback(d->problem->solver, condition, parameter,
+                                           follow_schedule, kept, free);
+}
+
+static mlrdd_status add_scheduled(draft *d, const char *patch, mlrdd_boundary type,
+                                  const schedule *plan)
+{
+    note(d, type == MLRDD_BOUNDARY_INFLOW ? "; inflow" : "; pressure");
+    TRY(mlrdd_solver_add_boundary(d->problem->solver, patch, type, patch));
+    return set_scheduled(d, patch, "value", plan);
+}
+
+static mlrdd_status set_value(draft *d, const char *condition, const char *parameter, double value)
+{
+    note(d, "; %s %s %.3g", condition, parameter, value);
+    return mlrdd_solver_set_value(d->problem->solver, condition, parameter, value);
+}
+
+static schedule draw_phases(draft *d)
+{
+    schedule plan = {.count = 1 + choose(d, MOST_PHASES), .elevation_axis = -1};
+    for (int phase = 0; phase < plan.count; phase++)
+        plan.ends[phase] = d->problem->end * (phase + uniform(d, 0.2, 1)) / plan.count;
+    return plan;
+}
+
+/* Droughts of up to 20 mm a day, and cloudbursts of up to 200 mm an hour. */
+static mlrdd_status draw_weather(draft *d)
+{
+    schedule rain = draw_phases(d), evaporation = rain;
+    for (int phase = 0, wet = choose(d, 3) == 0; phase < rain.count; phase++, wet = !wet) {
+        rain.values[phase] = wet ? log_uniform(d, 1e-8, 5.5e-5) : 0;
+        evaporation.values[phase] = log_uniform(d, 5e-9, 2.3e-7) * (wet ? choose(d, 2) : 1);
+    }
+    if (choose(d, 2))
+        TRY(mlrdd_solver_set_breaks(d->problem->solver, rain.count - 1, rain.ends));
+    TRY(mlrdd_solver_add_boundary(d->problem->solver, "top", MLRDD_BOUNDARY_ATMOSPHERE, "top"));
+    TRY(set_scheduled(d, "top", "rain", &rain));
+    TRY(set_scheduled(d, "top", "evaporation", &evaporation));
+    TRY(set_value(d, "top", "min_pressure", -log_uniform(d, 10, 1e4)));
+    return set_value(d, "top", "max_pond", choose(d, 2) ? 0 : log_uniform(d, 0.001, 0.3));
+}
+
+static mlrdd_status draw_outlet(draft *d, const char *patch)
+{
+    const mlrdd_boundary types[] = {MLRDD_BOUNDARY_FREE_DRAINAGE, MLRDD_BOUNDARY_SEEPAGE,
+                                    MLRDD_BOUNDARY_RIVER, MLRDD_BOUNDARY_WATER_LEVEL};
+    const int kind = choose(d, 5);
+    if (kind == 4)
+        return MLRDD_OK;
+    note(d, "; %s type %d", patch, (int)types[kind]);
+    TRY(mlrdd_solver_add_boundary(d->problem->solver, patch, types[kind], patch));
+    if (kind < 2)
+        return MLRDD_OK;
+    schedule level = draw_phases(d);
+    for (int phase = 0; phase < level.count; phase++)
+        level.values[phase] = uniform(d, -0.2, 1.1) * d->size[d->dimension - 1];
+    TRY(set_scheduled(d, patch, "level", &level));
+    return kind == 2 ? set_value(d, patch, "conductance", log_uniform(d, 1e-8, 1e-2))
+                     : set_value(d, patch, "rain", log_uniform(d, 1e-9, 1e-5));
+}
+
+static mlrdd_status draw_roots(draft *d)
+{
+    const double height = d->size[d->dimension - 1], depth = uniform(d, 0.2, 1) * height;
+    TRY(mlrdd_solver_add_source(d->problem->solver, "roots", MLRDD_SOURCE_ROOTS, NULL));
+    TRY(mlrdd_mesh_get_geometry(d->mesh, MLRDD_GEOMETRY_CELL_CENTERS, 3 * (int64_t)MOST_FACES,
+                                d->reals));
+    for (int64_t cell = 0; cell < d->cell_count; cell++)
+        d->reals[cell] = fmax(d->reals[(cell + 1) * d->dimension - 1] - height + depth, 0);
+    TRY(mlrdd_solver_set_value_array(d->problem->solver, "roots", "density", d->cell_count,
+                                     d->reals));
+    TRY(set_value(d, "roots", "transpiration", log_uniform(d, 1e-8, 1.2e-7)));
+    TRY(set_value(d, "roots", "h1", -0.1));
+    TRY(set_value(d, "roots", "h2", -0.25));
+    TRY(set_value(d, "roots", "h3", -log_uniform(d, 2, 15)));
+    TRY(set_value(d, "roots", "h4", -log_uniform(d, 80, 160)));
+    return set_value(d, "roots", "compensation", choose(d, 2) ? 1 : uniform(d, 0, 1));
+}
+
+/* Up to ten times the mesh's whole volume over the run. */
+static mlrdd_status draw_pumping(draft *d, bool well)
+{
+    double from[3] = {0}, to[3] = {0}, volume = 1;
+    const double rate = -log_uniform(d, 1e-3, 10) / d->problem->end;
+    if (!well) {
+        TRY(mlrdd_solver_add_source(d->problem->solver, "sink", MLRDD_SOURCE_VOLUMETRIC, NULL));
+        return set_value(d, "sink", "value", rate / 3);
+    }
+    for (int axis = 0; axis < d->dimension; axis++) {
+        from[axis] = to[axis] = uniform(d, 0, 1) * d->size[axis];
+        volume *= d->size[axis];
+    }
+    from[d->dimension - 1] *= uniform(d, 0, 0.8);
+    TRY(mlrdd_solver_add_well(d->problem->solver, "well", from, to));
+    return set_value(d, "well", "rate", rate * volume);
+}
+
+static mlrdd_status draw_field(draft *d)
+{
+    TRY(draw_weather(d));
+    TRY(draw_outlet(d, "bottom"));
+    if (d->dimension > 1)
+        TRY(draw_outlet(d, "right"));
+    if (choose(d, 2))
+        TRY(draw_roots(d));
+    const int pumping = choose(d, 8);
+    return pumping < 4 ? draw_pumping(d, pumping > 0) : MLRDD_OK;
 }
 
 static mlrdd_status draw_boundaries(draft *d)
@@ -279,15 +389,19 @@ static mlrdd_status draw_boundaries(draft *d)
 static mlrdd_status draw(draft *d)
 {
     TRY(draw_mesh(d));
+    if (d->in_the_field && d->dimension == 2 && choose(d, 3) == 0) {
+        note(d, " axisymmetric;");
+        TRY(mlrdd_mesh_set_axisymmetric(d->mesh, 1));
+    }
     TRY(mlrdd_solver_create(d->mesh, NULL, &d->problem->solver));
     TRY(draw_soils(d));
     TRY(draw_start(d));
     d->problem->end = log_uniform(d, 600, 3e7);
     note(d, "; end %.3g", d->problem->end);
-    return draw_boundaries(d);
+    return d->in_the_field ? draw_field(d) : draw_boundaries(d);
 }
 
-mlrdd_status random_problem_create(int64_t seed, random_problem *problem)
+mlrdd_status random_problem_create(int64_t seed, bool in_the_field, random_problem *problem)
 {
     draft *d = calloc(1, sizeof *d);
     *problem = (random_problem){0};
@@ -295,6 +409,7 @@ mlrdd_status random_problem_create(int64_t seed, random_problem *problem)
         return MLRDD_ERROR_MEMORY;
     d->random = (uint64_t)seed * UINT64_C(0xd1342543de82ef95);
     d->problem = problem;
+    d->in_the_field = in_the_field;
     const mlrdd_status status = draw(d);
     mlrdd_mesh_destroy(d->mesh);
     free(d);

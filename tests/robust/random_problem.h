@@ -4,6 +4,7 @@
 #define TESTS_RANDOM_PROBLEM_H
 
 #include <mlrdd.h>
+#include <stdbool.h>
 
 typedef struct random_problem {
     mlrdd_solver *solver;
@@ -11,7 +12,8 @@ typedef struct random_problem {
     char description[1024];
 } random_problem;
 
-/* In metres and seconds, with every option at its default. The caller destroys the solver. */
-mlrdd_status random_problem_create(int64_t seed, random_problem *problem);
+/* In metres and seconds, with every option at its default. The caller destroys the solver.
+ * `in_the_field` gives weather, roots, open water and wells in place of prescribed boundaries. */
+mlrdd_status random_problem_create(int64_t seed, bool in_the_field, random_problem *problem);
 
 #endif
