@@ -20,13 +20,13 @@ typedef struct pair_mobility {
     double by_mobility[2], by_pressure[2]; /* upstream, downstream */
 } pair_mobility;
 
-static inline double hypotenuse(double peclet)
+static inline double downstream_weight(double peclet)
 {
-    return peclet < largest_squarable ? sqrt(1 + peclet * peclet) : peclet;
+    return peclet < largest_squarable ? 1 / (2 + peclet * peclet) : 0;
 }
 
 /* The mean of the two mobilities where capillarity drives the flow, and the upstream one where
- * gravity or positive pressure does. The downstream weight 1 / (1 + sqrt(1 + Pe^2)) stays below
+ * gravity or positive pressure does. The downstream weight 1 / (2 + Pe^2) stays below
  * 1 / (1 + Pe), which keeps the flow within the bounds of a steady Darcy flow between the two
  * pressures (Szymkiewicz 2009). `drive` is the drop in total head. */
 static inline pair_mobility weigh(end up, end down, double drive)
@@ -41,16 +41,16 @@ static inline pair_mobility weigh(end up, end down, double drive)
     /* A wetter face downstream loses its say as it saturates, where its slope may be infinite. */
     const double say = capillary < 0 ? down_suction / suction : 1;
     const double chord = capillary != 0 ? fabs(difference / capillary) : HUGE_VAL;
-    const double root = hypotenuse(advective * chord / up.mobility), weight = 1 / (1 + root);
+    const double weight = downstream_weight(advective * chord / up.mobility);
     const double value = up.mobility - say * weight * difference;
     if (fabs(difference) <= resolved_difference * up.mobility) {
         const double tangent = up.slope > down.slope ? up.slope : down.slope;
-        const double limit = say / (1 + hypotenuse(fabs(advective * tangent / up.mobility)));
+        const double limit = say * downstream_weight(fabs(advective * tangent / up.mobility));
         return (pair_mobility){value, {1 - limit, limit}, {0, 0}};
     }
-    if (capillary == 0)
+    if (weight == 0)
         return (pair_mobility){value, {1, 0}, {0, 0}};
-    const double direct = say * weight / root,
+    const double direct = say * weight * (4 * weight - 1),
                  through_peclet = (say * weight - direct) * difference;
     const double unsaturated = through_peclet / capillary, saturated = -through_peclet / advective;
     const double through_say = capillary < 0 ? weight * difference / suction : 0;

@@ -33,7 +33,7 @@ static inline double mlr_draw_share(const mlr_draw *draw, double pressure, doubl
     *slope = 0;
     if (draw->rate >= 0 || (pressure >= draw->moist && pressure <= draw->wet))
         return 1;
-    if (pressure <= draw->dry || pressure >= draw->flooded)
+    if (pressure < draw->dry || pressure >= draw->flooded)
         return 0;
     *slope = 1 / (pressure < draw->moist ? draw->moist - draw->dry : draw->wet - draw->flooded);
     return *slope * (pressure - (pressure < draw->moist ? draw->dry : draw->flooded));

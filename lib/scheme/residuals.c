@@ -117,7 +117,8 @@ static void measure_pressure_error(mlr_subdomain *subdomain)
     for (int32_t node = 0; node < block->node_count; node++) {
         imbalance[node] = fabs(block->method->nodes_are_faces ? block->step * imbalance[node]
                                                               : mlr_cell_imbalance(block, node));
-        response[node] = block->step * block->node_conductance[node];
+        response[node] =
+            block->step * (block->node_conductance[node] + fabs(block->sink_slope[node]));
     }
     for (int32_t point = 0; point < points->count; point++) {
         imbalance[points->nodes[point]] -=

@@ -150,8 +150,10 @@ static void stop_on_ramp(const mlr_block *block, int32_t node, double low, doubl
 {
     if (block->nodes[node] >= high)
         block->node_floor[node] = fmax(block->node_floor[node], (low + high) / 2);
-    else if (block->nodes[node] <= low)
-        block->node_ceiling[node] = fmin(block->node_ceiling[node], (low + high) / 2);
+    else if (block->nodes[node] > low)
+        block->node_floor[node] = fmax(block->node_floor[node], low);
+    else if (block->nodes[node] < low)
+        block->node_ceiling[node] = fmin(block->node_ceiling[node], low);
 }
 
 void mlr_sources_limit(const mlr_system *system, mlr_subdomain *subdomain)
