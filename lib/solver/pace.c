@@ -21,7 +21,7 @@ static double local_tolerance(const mlrdd_solver *solver)
 {
     const double tolerance =
         isnan(solver->options.time_tolerance) ? default_tolerance : solver->options.time_tolerance;
-    return 1 * tolerance * cbrt(tolerance / default_tolerance);
+    return 0.25 * tolerance * cbrt(tolerance / default_tolerance);
 }
 
 double mlr_pace_choose(const mlrdd_solver *solver, double goal)
@@ -40,6 +40,19 @@ void mlr_pace_cut(mlr_pace *pace, double step)
     pace->was_cut = true;
 }
 
+/* The same error by the change in the fluxes. A sharp front changes the rates of a few cells
+ * entirely, yet misplaces their water by only a cell or two, and this measure knows that. */
+static double flow_error(const mlrdd_solver *solver)
+{
+    double change = 0, flow = 0;
+    for (int64_t face = 0; face < solver->problem.mesh->face_count; face++) {
+        change += fabs(solver->trial.face_flux[face] - solver->accepted.face_flux[face]);
+        flow += fabs(solver->trial.face_flux[face]);
+    }
+    return flow > 0 ? change / flow * fmax(solver->monitors.stored, solver->monitors.exchanged) / 2
+                    : HUGE_VAL;
+}
+
 /* The local error over what is allowed. */
 static double error_ratio(mlrdd_solver *solver, double goal)
 {
@@ -55,6 +68,7 @@ static double error_ratio(mlrdd_solver *solver, double goal)
     }
     storage_error *= solver->step / 2;
     exchange_error *= solver->step / 2;
+    storage_error = fmax(fmin(storage_error, 1 * flow_error(solver)), 0.06 * storage_error);
     const double steps_to_goal = (goal - solver->time) / solver->step;
     const double noise = noise_margin * (monitors->misplaced + monitors->rounding) +
                          noise_margin * solver->pace.misplaced_rate * solver->step;

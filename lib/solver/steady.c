@@ -7,7 +7,7 @@
 
 enum { MOST_STEPS = 3000, QUICK_ITERATIONS = 6, QUIET_STEPS = 3 };
 
-static const double settled_change = 1e-9;
+static const double settled_change = 1e-6;
 /* In units of the time in which water would cross the mesh if it were saturated. */
 static const double first_step = 1e-4, shortest_step = 1e-20, longest_step = 1e60;
 
