@@ -80,6 +80,10 @@ typedef struct mlr_reals {
     double *values;
 } mlr_reals;
 
+void mlr_sort_reals(const mlr_reals *list);
+/* How many of a rising list are at most `bound`. */
+int64_t mlr_count_up_to(const mlr_reals *list, double bound);
+
 bool mlr_names_hold(const char *const *names, const char *name);
 void mlr_nearest_offer_all(mlr_nearest *nearest, const char *const *names);
 mlrdd_status mlr_section_require(const mlr_section *section, const char *key,

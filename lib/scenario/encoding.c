@@ -72,7 +72,8 @@ static void replace(char *text, const swap *swaps, int count)
 {
     char *to = text;
     for (const char *from = text; *from;) {
-        const swap *found = swaps;
+        /* No swap starts with a printable ASCII character. */
+        const swap *found = *from >= ' ' && *from <= '~' ? swaps + count : swaps;
         while (found < swaps + count && strncmp(from, found->from, strlen(found->from)) != 0)
             found++;
         if (found == swaps + count) {
@@ -91,8 +92,9 @@ static void replace(char *text, const swap *swaps, int count)
 static void simplify(char *text)
 {
     static const swap swaps[] = {
-        {"\r\n", '\n'},   {"\r", '\n'},    {"\f", ' '},     {"\x1A", '\0'},  {"\uFEFF", '\0'},
-        {"\u200B", '\0'}, {"\u00A0", ' '}, {"\u201C", '"'}, {"\u201D", '"'},
+        {"\r\n", '\n'},   {"\r", '\n'},     {"\f", ' '},     {"\x1A", '\0'},
+        {"\uFEFF", '\0'}, {"\u200B", '\0'}, {"\u00A0", ' '}, {"\u202F", ' '},
+        {"\u2009", ' '},  {"\u201C", '"'},  {"\u201D", '"'},
     };
     replace(text, swaps, MLR_LENGTH(swaps));
 }

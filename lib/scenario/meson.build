@@ -23,6 +23,7 @@ scenario_sources = files(
   'scenario.c',
   'schedule.c',
   'sections/boundary.c',
+  'sections/forcing.c',
   'sections/formula_law.c',
   'sections/initial.c',
   'sections/material.c',
@@ -37,9 +38,16 @@ scenario_sources = files(
   'sections/tuning.c',
   'sections/units.c',
   'selection.c',
+  'signal.c',
+  'tables/clock.c',
+  'tables/csv.c',
+  'tables/dates.c',
+  'tables/measures.c',
+  'tables/numbers.c',
   'unsupported.c',
   'values.c',
   'writing.c',
+  'zones.c',
 )
 scenario_script = meson.current_source_dir() / 'mlrdd-scenario.map'
 

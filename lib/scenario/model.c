@@ -6,9 +6,9 @@
 
 /* In the order of reading: a kind may rely on those above it. */
 static const mlr_section_kind *const kinds[] = {
-    &mlr_units_section,  &mlr_mesh_section,    &mlr_time_section,     &mlr_material_section,
-    &mlr_solver_section, &mlr_initial_section, &mlr_boundary_section, &mlr_source_section,
-    &mlr_probe_section,  &mlr_plane_section,   &mlr_output_section,
+    &mlr_units_section,  &mlr_mesh_section,    &mlr_time_section,    &mlr_material_section,
+    &mlr_solver_section, &mlr_forcing_section, &mlr_initial_section, &mlr_boundary_section,
+    &mlr_source_section, &mlr_probe_section,   &mlr_plane_section,   &mlr_output_section,
 };
 
 mlrdd_status mlr_find_section_kind(const char *name, const mlr_section_kind **kind)
@@ -116,6 +116,7 @@ static mlrdd_status build(mlr_builder *builder)
     for (int i = 0; i < MLR_LENGTH(kinds); i++)
         if (kinds[i]->finish)
             MLR_TRY(kinds[i]->finish(builder));
+    MLR_TRY(mlr_add_zones(builder));
     const mlrdd_status status = mlrdd_solver_prepare(builder->model->solver);
     if (status != MLRDD_OK)
         mlr_prefix_error("%s", builder->document->path);

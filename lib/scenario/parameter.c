@@ -2,65 +2,82 @@
  */
 #include "scenario/scenario.h"
 
-#include <math.h>
 #include <stdlib.h>
 
-static int evaluate(void *formula, double time, double step, int64_t n, const int64_t *indices,
+static int evaluate(void *signal, double time, double step, int64_t n, const int64_t *indices,
                     const double *centers, double *values)
 {
-    (void)step;
     (void)indices;
     /* Fatal: a shorter step would only come to the same time later. */
-    return mlr_formula_at_points(formula, time, NULL, n, centers, values) == MLRDD_OK ? 0 : -1;
+    return mlr_signal_values(signal, time, step, n, centers, values) == MLRDD_OK ? 0 : -1;
 }
 
-/* A step that ends on a jump takes the value before it, whether that is written t < 5 or t <= 5. */
-static int evaluate_early(void *formula, double time, double step, int64_t n,
-                          const int64_t *indices, const double *centers, double *values)
+static mlrdd_status note_time_dependence(mlr_builder *builder, const mlr_entry *entry,
+                                         const mlr_signal *signal, mlr_quantity quantity,
+                                         const double *point)
 {
-    return evaluate(formula, time - fmin(4e-13 * fabs(time), step / 2), step, n, indices, centers,
-                    values);
+    mlr_formula *formula = mlr_signal_formula(signal);
+    if (quantity == MLR_RATE && mlr_formula_uses(formula, MLR_FORCING))
+        builder->weather = entry;
+    if (!mlr_formula_uses(formula, MLR_TIME) || !mlr_steps_adapt(builder))
+        return MLRDD_OK;
+    builder->follows_clock = true;
+    return mlr_find_events(builder, entry, formula, point);
 }
 
-/* Takes `*formula` if the solver goes on needing it. */
-static mlrdd_status bind(mlr_builder *builder, const mlr_entry *entry, const char *key,
-                         const mlr_selection *selection, mlr_formula **formula, double *values)
+/* Takes `*signal` if the solver goes on needing it. */
+static mlrdd_status bind(mlr_builder *builder, const mlr_entry *entry, mlr_key key,
+                         const mlr_selection *selection, mlr_signal **signal, double *values)
 {
-    const mlr_model *model = builder->model;
+    mlrdd_solver *solver = builder->model->solver;
+    const mlr_formula *formula = mlr_signal_formula(*signal);
     const char *name = entry->section->name;
-    /* Every run evaluates the formula at its end, so a fault there can be reported now. */
-    MLR_TRY(mlr_formula_at_points(*formula, model->schedule.end, NULL, selection->count,
-                                  selection->centers, values));
+    /* Every run comes to its end, so a fault there can be reported now. */
+    MLR_TRY(mlr_signal_values(*signal, builder->model->schedule.end, 0, selection->count,
+                              selection->centers, values));
+    MLR_TRY(note_time_dependence(builder, entry, *signal, key.quantity, selection->centers));
     mlrdd_status status;
-    if (mlr_formula_uses(*formula, MLR_TIME)) {
-        const bool adapts = mlr_steps_adapt(builder);
-        builder->follows_clock = true;
-        if (adapts)
-            MLR_TRY(mlr_find_events(builder, entry, *formula, selection->centers));
-        status = mlrdd_solver_set_value_callback(model->solver, name, key,
-                                                 adapts ? evaluate_early : evaluate, *formula,
-                                                 mlr_formula_destroy);
+    if (mlr_formula_uses(formula, MLR_TIME | MLR_FORCING)) {
+        status = mlrdd_solver_set_value_callback(solver, name, key.name, evaluate, *signal,
+                                                 mlr_signal_destroy);
         if (status == MLRDD_OK)
-            *formula = NULL;
-    } else if (mlr_formula_uses(*formula, MLR_SPACE)) {
-        status = mlrdd_solver_set_value_array(model->solver, name, key, selection->count, values);
+            *signal = NULL;
+    } else if (mlr_formula_uses(formula, MLR_SPACE)) {
+        status = mlrdd_solver_set_value_array(solver, name, key.name, selection->count, values);
     } else {
-        status = mlrdd_solver_set_value(model->solver, name, key, values[0]);
+        status = mlrdd_solver_set_value(solver, name, key.name, values[0]);
     }
     return mlr_at_entry(entry, status);
 }
 
-mlrdd_status mlr_bind_parameter(mlr_builder *builder, const mlr_section *section, const char *key,
-                                const mlr_selection *selection)
+static mlrdd_status bind_key(mlr_builder *builder, const mlr_section *section, mlr_key key,
+                             const mlr_selection *selection)
 {
     const mlr_entry *entry;
-    mlr_formula *formula;
-    MLR_TRY(mlr_section_require(section, key, &entry));
-    MLR_TRY(mlr_formula_create(entry, MLR_SPACE | MLR_TIME, builder->dimension, NULL, &formula));
+    mlr_signal *signal;
+    MLR_TRY(mlr_section_require(section, key.name, &entry));
+    MLR_TRY(mlr_signal_create(builder, entry, key.quantity, &signal));
     double *values = mlr_allocate(selection->count, sizeof *values);
     const mlrdd_status status =
-        values ? bind(builder, entry, key, selection, &formula, values) : MLRDD_ERROR_MEMORY;
+        values ? bind(builder, entry, key, selection, &signal, values) : MLRDD_ERROR_MEMORY;
     free(values);
-    mlr_formula_destroy(formula);
+    mlr_signal_destroy(signal);
     return status;
+}
+
+mlrdd_status mlr_bind_parameters(mlr_builder *builder, const mlr_section *section,
+                                 const mlr_key *keys, const mlr_selection *selection)
+{
+    for (; keys->name; keys++)
+        if (keys->required || mlr_section_find(section, keys->name))
+            MLR_TRY(bind_key(builder, section, *keys, selection));
+    return MLRDD_OK;
+}
+
+void mlr_list_keys(const mlr_key *keys, const char **names)
+{
+    while (*names)
+        names++;
+    for (; keys->name; keys++)
+        *names++ = keys->name;
 }

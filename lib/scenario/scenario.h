@@ -2,15 +2,23 @@
 #ifndef MLR_SCENARIO_H
 #define MLR_SCENARIO_H
 
-#include "scenario/document.h"
+#include "scenario/tables/tables.h"
 
 #include <mlrdd-scenario.h>
 
+typedef struct mlr_landings {
+    const struct mlr_landings *next;
+    mlr_reals times;
+} mlr_landings;
+
 /* The times that steps land on. */
 typedef struct mlr_schedule {
+    mlr_clock clock;
     double end;
-    double every;            /* 0 for no periods */
-    mlr_reals times, breaks; /* rising */
+    double every, phase; /* periods end at the multiples of `every` less `phase`, unless it is 0 */
+    int months;          /* or after so many calendar months, unless that is 0 */
+    mlr_reals times, breaks;  /* rising */
+    const mlr_landings *rows; /* of the forcings, if steps are adaptive */
 } mlr_schedule;
 
 double mlr_schedule_next(const mlr_schedule *schedule, double now, double limit);
@@ -23,7 +31,6 @@ typedef struct mlr_model {
     mlrdd_solver *solver;
     int64_t cell_count;
     const char *length_unit, *time_unit;
-    double metres, seconds; /* those units */
     mlr_schedule schedule;
     bool seeks_steady; /* the initial state is still to be found */
     bool writes_fields;
@@ -55,6 +62,8 @@ typedef struct mlr_builder {
     int64_t *face_cells;
     const mlr_section **cell_materials;
     const char **column_names; /* of all forcings, for formulas */
+    struct mlr_forcing *forcings;
+    const mlr_entry *weather; /* a key that takes a rate from a forcing */
     bool checks_units;
     bool follows_clock; /* a condition is a formula of t */
     int64_t break_capacity;
@@ -70,7 +79,8 @@ typedef struct mlr_section_kind {
 
 extern const mlr_section_kind mlr_units_section, mlr_mesh_section, mlr_time_section,
     mlr_material_section, mlr_boundary_section, mlr_source_section, mlr_solver_section,
-    mlr_initial_section, mlr_probe_section, mlr_plane_section, mlr_output_section;
+    mlr_forcing_section, mlr_initial_section, mlr_probe_section, mlr_plane_section,
+    mlr_output_section;
 
 mlrdd_status mlr_find_section_kind(const char *name, const mlr_section_kind **kind);
 
@@ -110,9 +120,49 @@ mlrdd_status mlr_select(const mlr_builder *builder, const mlr_section *section, 
 mlrdd_status mlr_mark_group(const mlrdd_mesh *mesh, mlrdd_group kind, const char *name,
                             bool *marks);
 
-/* Sets the parameter `key` of the section's condition from the formula under that key. */
-mlrdd_status mlr_bind_parameter(mlr_builder *builder, const mlr_section *section, const char *key,
-                                const mlr_selection *selection);
+mlrdd_status mlr_add_zones(mlr_builder *builder);
+
+/* Values in time */
+
+/* A rate is averaged over a step, and a level is taken at its end. */
+typedef enum mlr_quantity { MLR_LEVEL, MLR_RATE } mlr_quantity;
+
+/* A value for each interval between knots, or if it is linear for each knot. */
+typedef struct mlr_series {
+    mlr_reals knots;
+    const double *values;
+    bool linear;
+} mlr_series;
+
+/* The interval that holds `time`, or else the nearest. */
+int64_t mlr_find_interval(const mlr_reals *knots, double time);
+double mlr_series_at(const mlr_series *series, double time);
+/* The column at a place in the builder's names. It lives as long as the model. */
+mlrdd_status mlr_forcing_series(mlr_builder *builder, int place, mlr_quantity quantity,
+                                mlr_series *series);
+
+typedef struct mlr_signal mlr_signal;
+
+mlrdd_status mlr_signal_create(mlr_builder *builder, const mlr_entry *entry, mlr_quantity quantity,
+                               mlr_signal **signal);
+void mlr_signal_destroy(void *signal);
+mlr_formula *mlr_signal_formula(const mlr_signal *signal);
+/* For the step that ends at `time`, or at that very time if `step` is 0. */
+mlrdd_status mlr_signal_values(const mlr_signal *signal, double time, double step, int64_t count,
+                               const double *points, double *values);
+
+/* A key that is a condition's parameter, named as in the library. Lists end with a NULL name. */
+typedef struct mlr_key {
+    const char *name;
+    mlr_quantity quantity;
+    bool required;
+} mlr_key;
+
+/* Sets the parameters of the section's condition from the formulas under those keys. */
+mlrdd_status mlr_bind_parameters(mlr_builder *builder, const mlr_section *section,
+                                 const mlr_key *keys, const mlr_selection *selection);
+/* Appends their names to a list that ends with NULL and has room. */
+void mlr_list_keys(const mlr_key *keys, const char **names);
 
 mlrdd_status mlr_create_formula_law(const mlr_section *section, mlrdd_material **material);
 mlrdd_status mlr_create_table_law(mlr_builder *builder, const mlr_section *section,
@@ -153,6 +203,11 @@ typedef struct mlr_output_kind {
 
 extern const mlr_output_kind mlr_fields_output, mlr_budget_output, mlr_totals_output,
     mlr_probes_output, mlr_summary_output;
+
+typedef struct mlr_term {
+    const char *name;
+    mlrdd_budget term;
+} mlr_term;
 
 /* By mlrdd_reading, and then NULL. */
 extern const char *const mlr_reading_names[];

@@ -5,7 +5,6 @@
 static const struct {
     const char *kind, *key, *value;
 } unsupported[] = {
-    {"forcing", NULL, NULL},
     {"roots", NULL, NULL},
     {"well", NULL, NULL},
     {"initial", "checkpoint", NULL},
@@ -14,11 +13,7 @@ static const struct {
     {"boundary", "type", "river"},
     {"boundary", "type", "seepage"},
     {"boundary", "type", "water_level"},
-    {"time", "start_date", NULL},
     {"output", "checkpoint", NULL},
-    {"output", "every", "day"},
-    {"output", "every", "month"},
-    {"output", "every", "year"},
 };
 
 static bool matches(const char *a, const char *b)

@@ -5,6 +5,31 @@
 #include <string.h>
 #include <unistd.h>
 
+static int compare_reals(const void *a, const void *b)
+{
+    const double first = *(const double *)a, second = *(const double *)b;
+    return (first > second) - (first < second);
+}
+
+void mlr_sort_reals(const mlr_reals *list)
+{
+    if (list->count > 0)
+        qsort(list->values, (size_t)list->count, sizeof *list->values, compare_reals);
+}
+
+int64_t mlr_count_up_to(const mlr_reals *list, double bound)
+{
+    int64_t low = 0, high = list->count;
+    while (low < high) {
+        const int64_t middle = low + (high - low) / 2;
+        if (list->values[middle] > bound)
+            high = middle;
+        else
+            low = middle + 1;
+    }
+    return low;
+}
+
 bool mlr_names_hold(const char *const *names, const char *name)
 {
     while (names && *names && !mlr_same_name(*names, name))

@@ -34,3 +34,31 @@ check_case() {
             exit !(((after - before) / wanted - 1) ^ 2 < 2e-4 ^ 2 && error ~ /^[0-9]/ && error + 0 < 1e-6)
         }' || fail "the gain should be $gain, with a balance error below 1e-6"
 }
+
+# run_case CASE [OPTION]...: runs it into out, with a closed budget.
+run_case() {
+    "$mlrdd" run "$1" -o out --quiet "${@:2}"
+    near "balance error" "$(figure out balance_error)" 0 1e-6
+}
+
+# nested LINE KEY: a figure in an object of out/summary.json, on the line that starts with that key.
+nested() {
+    sed -n "s/^ *\"$1\": {.*\"$2\": \\([^,}]*\\).*/\\1/p" out/summary.json
+}
+
+calculate() {
+    awk "BEGIN { printf \"%.12g\", $1 }"
+}
+
+gain() {
+    calculate "$(figure out water_final) - $(figure out water_initial)"
+}
+
+# near WHAT VALUE WANTED TOLERANCE, where the tolerance may end with %.
+near() {
+    echo "$1: $2, wanted $3 within $4"
+    awk -v value="$2" -v wanted="$3" -v tolerance="$4" 'BEGIN {
+        allowed = tolerance ~ /%/ ? wanted * tolerance / 100 : tolerance
+        exit !(value ~ /^-?[0-9]/ && (value - wanted) ^ 2 <= allowed ^ 2)
+    }' || fail "$1 is $2, not $3 within $4"
+}

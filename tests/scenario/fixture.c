@@ -90,3 +90,19 @@ double inflow_of(mlrdd_scenario *scenario, const char *condition)
     assert_ok(mlrdd_solver_get_budget(solver_of(scenario), condition, MLRDD_BUDGET_NET, &value));
     return value;
 }
+
+double probe_of(mlrdd_scenario *scenario, const char *name, mlrdd_reading reading)
+{
+    double value;
+    assert_ok(mlrdd_solver_get_probe(solver_of(scenario), name, reading, &value));
+    return value;
+}
+
+bool names_fault(mlrdd_status status, const char *place, const char *cause)
+{
+    const char *message = status == MLRDD_OK ? "no error" : mlrdd_last_error();
+    if (status != MLRDD_OK && strstr(message, place) && strstr(message, cause))
+        return true;
+    print_error("wanted \"%s\" and \"%s\", got: %s\n", place, cause, message);
+    return false;
+}

@@ -31,5 +31,8 @@ mlrdd_scenario *build_scenario(const char *text, const char *overrides);
 mlrdd_solver *solver_of(mlrdd_scenario *scenario);
 double scalar_of(mlrdd_scenario *scenario, mlrdd_scalar scalar);
 double inflow_of(mlrdd_scenario *scenario, const char *condition);
+double probe_of(mlrdd_scenario *scenario, const char *name, mlrdd_reading reading);
+/* Whether a call failed with a message that holds both texts. If not, it prints what it got. */
+bool names_fault(mlrdd_status status, const char *place, const char *cause);
 
 #endif

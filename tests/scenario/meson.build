@@ -1,8 +1,10 @@
+test('observers', executable('observers', 'observers.c', dependencies: test_deps), suite: 'core')
+
 if not has_scenario
   subdir_done()
 endif
 
-foreach name : ['syntax', 'refusals', 'model', 'outputs']
+foreach name : ['syntax', 'refusals', 'model', 'outputs', 'adaptive', 'forcing']
   test(
     'scenario ' + name,
     executable(name, name + '.c', 'fixture.c', dependencies: [test_deps, mlrdd_scenario_dep]),
@@ -13,6 +15,17 @@ endforeach
 
 foreach name, suite : {'program': 'scenario', 'trench': 'scenario', 'eight-blocks': 'slow'}
   test(name, find_program(name + '.sh'), args: mlrdd_program, env: test_env, suite: suite, timeout: 900)
+endforeach
+
+foreach name : ['celia', 'ponded', 'layers', 'tracy', 'units', 'sharp']
+  test(
+    'case ' + name,
+    find_program('cases.sh'),
+    args: [mlrdd_program, name],
+    env: test_env,
+    suite: name == 'sharp' ? 'slow' : 'scenario',
+    timeout: 900,
+  )
 endforeach
 
 python = find_program('/usr/bin/python3', 'python3', required: false)

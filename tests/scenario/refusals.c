@@ -108,10 +108,7 @@ static const refusal meaning[] = {
 };
 
 static const refusal unsupported[] = {
-    {BOX "[forcing weather]\n", "", "case.ini:17: ", LATER},
-    {BOX "start_date = 2020-01-01\n", "", "case.ini:17: ", LATER},
     {BOX "[boundary b]\nrain = 1\ntype = Atmosphere\n", "", "case.ini:19: ", LATER},
-    {BOX "[output]\nevery = month\n", "", "case.ini:18: ", LATER},
 };
 
 static void assert_refused(const refusal *cases, int count)
@@ -119,12 +116,8 @@ static void assert_refused(const refusal *cases, int count)
     int wrong = 0;
     for (const refusal *item = cases; item < cases + count; item++) {
         mlrdd_scenario *scenario;
-        const bool accepted = try_scenario(item->text, item->overrides, &scenario) == MLRDD_OK;
-        const char *message = accepted ? "no error" : mlrdd_last_error();
-        if (accepted || !strstr(message, item->place) || !strstr(message, item->cause)) {
-            print_error("wanted \"%s\" and \"%s\", got: %s\n", item->place, item->cause, message);
-            wrong++;
-        }
+        wrong += !names_fault(try_scenario(item->text, item->overrides, &scenario), item->place,
+                              item->cause);
         mlrdd_scenario_destroy(scenario);
     }
     assert_int_equal(wrong, 0);

@@ -1,49 +1,67 @@
 /* budget.csv, cumulative by step, and totals.csv, with the same columns by period. */
 #include "scenario/scenario.h"
 
-static const struct {
-    const char *suffix;
+#include <math.h>
+
+typedef struct column {
+    const char *name;
+    mlrdd_status (*get)(const mlrdd_solver *solver, const char *name, mlrdd_budget term,
+                        double *value);
     mlrdd_budget term;
-} columns[] = {{"in", MLRDD_BUDGET_IN}, {"out", MLRDD_BUDGET_OUT}};
+    double booked; /* what earlier periods hold */
+} column;
 
 typedef struct table {
     mlr_output output;
-    bool by_period;
-    int64_t condition_count;
-    const char **conditions;
-    double *booked; /* by column: what earlier periods hold */
-    double time;    /* of the last row */
+    bool by_period, dated;
+    int64_t column_count;
+    column *columns;
+    double time; /* of the last row */
 } table;
 
-static mlrdd_status get_column(const mlr_run *run, const table *rows, int64_t column, double *value)
+/* Counts a column, and adds it if there is room by now. */
+static void put_column(table *rows, column added, mlr_term term)
 {
-    return mlrdd_solver_get_budget(run->model->solver,
-                                   rows->conditions[column / MLR_LENGTH(columns)],
-                                   columns[column % MLR_LENGTH(columns)].term, value);
+    if (rows->columns) {
+        added.term = term.term;
+        rows->columns[rows->column_count] = added;
+        mlr_write_csv_heading(&rows->output, added.name, term.name);
+    }
+    rows->column_count++;
+}
+
+static mlrdd_status put_columns(const mlr_model *model, table *rows)
+{
+    static const mlr_term ways[] = {{"in", MLRDD_BUDGET_IN}, {"out", MLRDD_BUDGET_OUT}};
+    int64_t count;
+    const char *name;
+    MLR_TRY(mlrdd_solver_get_counter(model->solver, MLRDD_COUNTER_CONDITIONS, &count));
+    rows->column_count = 0;
+    for (int64_t i = 0; i < count; i++) {
+        MLR_TRY(mlrdd_solver_get_condition_name(model->solver, i, &name));
+        for (int way = 0; way < MLR_LENGTH(ways); way++)
+            put_column(rows, (column){.name = name, .get = mlrdd_solver_get_budget}, ways[way]);
+    }
+    for (int64_t i = 0; (name = mlr_observer_name(model->solver, MLRDD_OBSERVER_PLANE, i)); i++)
+        for (int way = 0; way < MLR_LENGTH(ways); way++)
+            put_column(rows, (column){.name = name, .get = mlrdd_solver_get_plane}, ways[way]);
+    return MLRDD_OK;
 }
 
 static mlrdd_status open_table(mlr_run *run, table *rows, const char *path)
 {
-    mlrdd_solver *solver = run->model->solver;
-    MLR_TRY(mlrdd_solver_get_counter(solver, MLRDD_COUNTER_CONDITIONS, &rows->condition_count));
-    const int64_t column_count = rows->condition_count * MLR_LENGTH(columns);
-    rows->conditions = MLR_ARRAY(&run->arena, const char *, rows->condition_count);
-    rows->booked = MLR_ARRAY(&run->arena, double, column_count);
+    const mlr_model *model = run->model;
     rows->time = run->time;
+    MLR_TRY(put_columns(model, rows));
+    rows->columns = MLR_ARRAY(&run->arena, column, rows->column_count);
     MLR_TRY(mlr_arena_status(&run->arena));
-    for (int64_t i = 0; i < rows->condition_count; i++)
-        MLR_TRY(mlrdd_solver_get_condition_name(solver, i, &rows->conditions[i]));
-    for (int64_t column = 0; rows->by_period && column < column_count; column++)
-        MLR_TRY(get_column(run, rows, column, &rows->booked[column]));
-
     MLR_TRY(mlr_output_open(&rows->output, path));
-    mlr_output_print(&rows->output, "time,water");
-    for (int64_t i = 0; i < rows->condition_count; i++)
-        for (int j = 0; j < MLR_LENGTH(columns); j++) {
-            mlr_write_csv_heading(&rows->output, rows->conditions[i], columns[j].suffix);
-        }
-    mlr_output_print(&rows->output, "\n");
-    return MLRDD_OK;
+    mlr_output_print(&rows->output, "time%s,water", rows->dated ? ",date,end_date" : "");
+    MLR_TRY(put_columns(model, rows));
+    for (column *at = rows->columns; rows->by_period && at < rows->columns + rows->column_count;
+         at++)
+        MLR_TRY(at->get(model->solver, at->name, at->term, &at->booked));
+    return mlr_end_row(&rows->output);
 }
 
 static mlrdd_status write_row(mlr_run *run, void *state)
@@ -51,22 +69,25 @@ static mlrdd_status write_row(mlr_run *run, void *state)
     table *rows = state;
     if (!rows->output.stream || rows->time == run->time)
         return MLRDD_OK;
+    const mlr_clock clock = run->model->schedule.clock;
     double value;
     MLR_TRY(mlrdd_solver_get_scalar(run->model->solver, MLRDD_SCALAR_WATER, &value));
     mlr_write_real(&rows->output, run->time);
+    if (rows->dated)
+        mlr_output_print(&rows->output, ",%s,%s",
+                         mlr_describe_date(mlr_clock_instant(clock, rows->time)).text,
+                         mlr_describe_date(mlr_clock_instant(clock, run->time)).text);
     mlr_output_print(&rows->output, ",");
     mlr_write_real(&rows->output, value);
-    for (int64_t column = 0; column < rows->condition_count * MLR_LENGTH(columns); column++) {
-        MLR_TRY(get_column(run, rows, column, &value));
+    for (column *at = rows->columns; at < rows->columns + rows->column_count; at++) {
+        MLR_TRY(at->get(run->model->solver, at->name, at->term, &value));
         mlr_output_print(&rows->output, ",");
-        mlr_write_real(&rows->output, value - rows->booked[column]);
+        mlr_write_real(&rows->output, value - at->booked);
         if (rows->by_period)
-            rows->booked[column] = value;
+            at->booked = value;
     }
-    mlr_output_print(&rows->output, "\n");
     rows->time = run->time;
-    /* On a full disk, committing fails with the reason, long before the run's end. */
-    return ferror(rows->output.stream) ? mlr_output_commit(&rows->output) : MLRDD_OK;
+    return mlr_end_row(&rows->output);
 }
 
 static mlrdd_status close_table(mlr_run *run, void *state)
@@ -94,7 +115,9 @@ static mlrdd_status open_totals(mlr_run *run, void *state)
     const char *path;
     MLR_TRY(mlr_run_claim(run, "totals.csv", &path));
     rows->by_period = true;
-    return run->model->schedule.every > 0 ? open_table(run, rows, path) : MLRDD_OK;
+    const mlr_schedule *schedule = &run->model->schedule;
+    rows->dated = !isnan(schedule->clock.start);
+    return schedule->every > 0 || schedule->months > 0 ? open_table(run, rows, path) : MLRDD_OK;
 }
 
 static mlrdd_status record_totals(mlr_run *run, void *state)

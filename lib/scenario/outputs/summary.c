@@ -5,6 +5,10 @@
 #include <math.h>
 #include <stdlib.h>
 
+static const char *const plane_terms[] = {"net", "in", "out", NULL};
+static const char *const zone_terms[] = {"water",     "change",     "in", "out",
+                                         "source_in", "source_out", NULL};
+
 typedef struct summary {
     const char *path;
 } summary;
@@ -73,21 +77,37 @@ static void put_inflows(mlr_output *output, mlrdd_solver *solver)
     mlr_output_print(output, "}");
 }
 
-static void put_probes(mlr_output *output, mlrdd_solver *solver)
+/* Figures of one named thing. */
+static void put_figure(mlr_output *output, int index, const char *key, double value)
+{
+    mlr_output_print(output, "%s\"%s\": ", index ? ", " : ": {", key);
+    mlr_write_json_real(output, value);
+}
+
+static double observe(mlrdd_solver *solver, mlrdd_observer kind, const char *name, int term)
+{
+    double value = (double)NAN;
+    if (kind == MLRDD_OBSERVER_PROBE)
+        (void)mlrdd_solver_get_probe(solver, name, (mlrdd_reading)term, &value);
+    else if (kind == MLRDD_OBSERVER_PLANE)
+        (void)mlrdd_solver_get_plane(solver, name, (mlrdd_budget)term, &value);
+    else
+        (void)mlrdd_solver_get_zone(solver, name, (mlrdd_zone_term)term, &value);
+    return value;
+}
+
+/* `terms` are in the order of the kind's enumeration. */
+static void put_observers(mlr_output *output, mlrdd_solver *solver, const char *key,
+                          mlrdd_observer kind, const char *const *terms)
 {
     const char *name;
-    put_key(output, "probes");
+    put_key(output, key);
     mlr_output_print(output, "{");
-    for (int64_t i = 0; (name = mlr_observer_name(solver, MLRDD_OBSERVER_PROBE, i)); i++) {
+    for (int64_t i = 0; (name = mlr_observer_name(solver, kind, i)); i++) {
         mlr_output_print(output, "%s\n    ", i ? "," : "");
         mlr_write_json_text(output, name);
-        for (int reading = 0; mlr_reading_names[reading]; reading++) {
-            double value = (double)NAN;
-            (void)mlrdd_solver_get_probe(solver, name, (mlrdd_reading)reading, &value);
-            mlr_output_print(output, "%s\"%s\": ", reading ? ", " : ": {",
-                             mlr_reading_names[reading]);
-            mlr_write_json_real(output, value);
-        }
+        for (int term = 0; terms[term]; term++)
+            put_figure(output, term, terms[term], observe(solver, kind, name, term));
         mlr_output_print(output, "}");
     }
     mlr_output_print(output, "}");
@@ -124,7 +144,9 @@ static mlrdd_status close_summary(mlr_run *run, void *state)
     put_scalar(&output, solver, "water_final", MLRDD_SCALAR_WATER);
     put_pressure_range(&output, model);
     put_inflows(&output, solver);
-    put_probes(&output, solver);
+    put_observers(&output, solver, "probes", MLRDD_OBSERVER_PROBE, mlr_reading_names);
+    put_observers(&output, solver, "planes", MLRDD_OBSERVER_PLANE, plane_terms);
+    put_observers(&output, solver, "regions", MLRDD_OBSERVER_ZONE, zone_terms);
     put_scalar(&output, solver, "balance_error", MLRDD_SCALAR_BALANCE_ERROR);
     mlr_output_print(&output, "\n}\n");
     return mlr_output_commit(&output);

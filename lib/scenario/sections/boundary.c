@@ -6,13 +6,13 @@ enum { MOST_PARAMETERS = 4 };
 typedef struct boundary_type {
     const char *name;
     mlrdd_boundary type;
-    const char *parameters[MOST_PARAMETERS + 1]; /* keys, named as in the library */
+    mlr_key parameters[MOST_PARAMETERS + 1];
 } boundary_type;
 
 static const boundary_type types[] = {
-    {"pressure", MLRDD_BOUNDARY_PRESSURE, {"value"}},
-    {"inflow", MLRDD_BOUNDARY_INFLOW, {"value"}},
-    {"free_drainage", MLRDD_BOUNDARY_FREE_DRAINAGE, {NULL}},
+    {"pressure", MLRDD_BOUNDARY_PRESSURE, {{"value", MLR_LEVEL, true}}},
+    {"inflow", MLRDD_BOUNDARY_INFLOW, {{"value", MLR_RATE, true}}},
+    {"free_drainage", MLRDD_BOUNDARY_FREE_DRAINAGE, {{0}}},
 };
 
 static const char *const common_keys[] = {"patches", "where", "type", NULL};
@@ -21,9 +21,8 @@ static const char *const common_keys[] = {"patches", "where", "type", NULL};
 static mlrdd_status check_keys_of_any_type(const mlr_section *section)
 {
     const char *keys[MLR_LENGTH(types) * MOST_PARAMETERS + 1] = {NULL};
-    for (int i = 0, count = 0; i < MLR_LENGTH(types); i++)
-        for (const char *const *key = types[i].parameters; *key; key++)
-            keys[count++] = *key;
+    for (int i = 0; i < MLR_LENGTH(types); i++)
+        mlr_list_keys(types[i].parameters, keys);
     return mlr_check_keys(section, common_keys, keys);
 }
 
@@ -38,7 +37,9 @@ static mlrdd_status read_type(const mlr_section *section, const boundary_type **
     MLR_TRY(mlr_section_require(section, "type", &entry));
     MLR_TRY(mlr_entry_choice(entry, names, &index));
     *type = &types[index];
-    return mlr_check_keys(section, common_keys, types[index].parameters);
+    const char *keys[MOST_PARAMETERS + 1] = {NULL};
+    mlr_list_keys(types[index].parameters, keys);
+    return mlr_check_keys(section, common_keys, keys);
 }
 
 static mlrdd_status add_boundary(mlr_builder *builder, const mlr_section *section,
@@ -47,8 +48,7 @@ static mlrdd_status add_boundary(mlr_builder *builder, const mlr_section *sectio
     MLR_TRY(mlr_at_section(
         section, mlrdd_solver_add_boundary_on_faces(builder->model->solver, section->name,
                                                     type->type, faces->count, faces->members)));
-    for (const char *const *key = type->parameters; *key; key++)
-        MLR_TRY(mlr_bind_parameter(builder, section, *key, faces));
+    MLR_TRY(mlr_bind_parameters(builder, section, type->parameters, faces));
     mlr_describe_section(builder, section, faces->count, "face");
     return MLRDD_OK;
 }

@@ -7,7 +7,7 @@
 /* The pressure is the formula less the point's height along `up`, which is 0 for `pressure`. */
 typedef struct initial_state {
     const mlr_entry *entry;
-    mlr_formula *formula;
+    mlr_signal *signal;
     double up[3];
 } initial_state;
 
@@ -37,7 +37,7 @@ static mlrdd_status set_pressures(const mlr_builder *builder, const initial_stat
     double *values = mlr_allocate(count, sizeof *values);
     if (!values)
         return MLRDD_ERROR_MEMORY;
-    mlrdd_status status = mlr_formula_at_points(state->formula, 0, NULL, count, centers, values);
+    mlrdd_status status = mlr_signal_values(state->signal, 0, 0, count, centers, values);
     for (int64_t i = 0; i < count; i++)
         for (int axis = 0; axis < builder->dimension; axis++)
             values[i] -= state->up[axis] * centers[i * builder->dimension + axis];
@@ -75,16 +75,24 @@ static mlrdd_status read_initial(mlr_builder *builder, const mlr_section *sectio
     initial_state state = {.entry = pressure ? pressure : water_table};
     if (water_table)
         MLR_TRY(find_up(builder, &state));
-    MLR_TRY(mlr_formula_create(state.entry, MLR_SPACE | MLR_TIME, builder->dimension, NULL,
-                               &state.formula));
+    MLR_TRY(mlr_signal_create(builder, state.entry, MLR_LEVEL, &state.signal));
     mlrdd_status status = set_pressures(builder, &state, MLRDD_FIELD_PRESSURE, builder->cell_count,
                                         builder->cell_centers);
     if (status == MLRDD_OK)
         status = set_pressures(builder, &state, MLRDD_FIELD_FACE_PRESSURE, builder->face_count,
                                builder->face_centers);
-    mlr_formula_destroy(state.formula);
+    mlr_signal_destroy(state.signal);
     return status;
 }
 
+static mlrdd_status finish_initial(mlr_builder *builder)
+{
+    if (builder->model->seeks_steady && builder->weather)
+        mlr_warn(builder, builder->weather->section, builder->weather,
+                 "steady = yes takes the weather at the start as lasting for ever; a spin-up under "
+                 "the real weather gives a better start");
+    return MLRDD_OK;
+}
+
 const mlr_section_kind mlr_initial_section = {
-    .name = "initial", .required = true, .read = read_initial};
+    .name = "initial", .required = true, .read = read_initial, .finish = finish_initial};

@@ -62,8 +62,8 @@ static mlrdd_status create_built_in_law(const mlr_model *model, const mlr_sectio
     if (!soil)
         return MLRDD_OK;
     mlrdd_material *spare;
-    MLR_TRY(mlr_at_entry(
-        soil, mlrdd_material_create_soil(soil->value, model->metres, model->seconds, &spare)));
+    MLR_TRY(mlr_at_entry(soil, mlrdd_material_create_soil(soil->value, model->schedule.clock.metres,
+                                                          model->schedule.clock.seconds, &spare)));
     if (is_van_genuchten(law)) {
         mlrdd_material_destroy(*material);
         *material = spare;
@@ -91,8 +91,9 @@ static mlrdd_status read_law(mlr_builder *builder, const mlr_section *section,
 {
     static const char *const formula_keys[] = {"water_content", "conductivity", "specific_storage",
                                                NULL};
-    static const char *const table_keys[] = {"pressure", "water_content",    "conductivity",
-                                             "theta_s",  "specific_storage", NULL};
+    static const char *const table_keys[] = {
+        "file",          "units",        "decimal", "missing",          "pressure",
+        "water_content", "conductivity", "theta_s", "specific_storage", NULL};
     static const char *const parameters[] = {"theta_s", "specific_storage", NULL};
     const mlr_entry *law = mlr_section_find(section, "law"),
                     *soil = mlr_section_find(section, "soil");
@@ -112,9 +113,9 @@ static mlrdd_status warn_of_units(const mlr_builder *builder, const mlr_section 
 {
     const mlr_model *model = builder->model;
     char warnings[MLR_MESSAGE_SIZE], *rest = warnings;
-    MLR_TRY(
-        mlr_at_section(section, mlrdd_material_check_units(material, model->metres, model->seconds,
-                                                           sizeof warnings, warnings)));
+    MLR_TRY(mlr_at_section(section, mlrdd_material_check_units(
+                                        material, model->schedule.clock.metres,
+                                        model->schedule.clock.seconds, sizeof warnings, warnings)));
     while (builder->checks_units && rest && *rest)
         mlr_warn(builder, section, NULL,
                  "%s ([units] has %s and %s; check = no there ends this warning)",

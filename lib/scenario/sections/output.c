@@ -1,6 +1,8 @@
 /* [output] */
 #include "scenario/scenario.h"
 
+#include <math.h>
+
 enum { MOST_PERIODS = 10000000 };
 
 static mlrdd_status read_output_times(mlr_builder *builder, const mlr_entry *entry)
@@ -25,6 +27,30 @@ static mlrdd_status read_output_times(mlr_builder *builder, const mlr_entry *ent
     return MLRDD_OK;
 }
 
+static mlrdd_status read_period(const mlr_entry *every, mlr_schedule *schedule)
+{
+    static const char *const periods[] = {"day", "month", "year", NULL};
+    static const int months[] = {0, 1, 12};
+    const mlr_clock clock = schedule->clock;
+    int period = 0;
+    if (mlr_looks_like_number(every->value)) {
+        MLR_TRY(mlr_entry_positive(every, &schedule->every));
+    } else if (mlr_entry_choice(every, periods, &period) != MLRDD_OK) {
+        return MLR_ENTRY_FAIL(every, "\"%.60s\" is not day, month, year or a number", every->value);
+    } else if (period == 0) {
+        schedule->every = MLR_DAY / clock.seconds;
+        if (!isnan(clock.start))
+            schedule->phase =
+                (clock.start - MLR_DAY * floor(clock.start / MLR_DAY)) / clock.seconds;
+    } else if (isnan(clock.start)) {
+        return MLR_ENTRY_FAIL(every, "a calendar %s needs start_date in [time]", periods[period]);
+    }
+    schedule->months = months[period];
+    if (schedule->every > 0 && schedule->end / schedule->every > MOST_PERIODS)
+        return MLR_ENTRY_FAIL(every, "it gives more than the limit of %d periods", MOST_PERIODS);
+    return MLRDD_OK;
+}
+
 static mlrdd_status read_output(mlr_builder *builder, const mlr_section *section)
 {
     static const char *const keys[] = {"times", "every", "fields", NULL};
@@ -34,9 +60,7 @@ static mlrdd_status read_output(mlr_builder *builder, const mlr_section *section
     model->writes_fields = true;
     MLR_TRY(mlr_check_keys(section, keys, NULL));
     MLR_TRY(mlr_entry_flag(mlr_section_find(section, "fields"), &model->writes_fields));
-    MLR_TRY(mlr_entry_positive(every, &schedule->every));
-    if (every && schedule->end / schedule->every > MOST_PERIODS)
-        return MLR_ENTRY_FAIL(every, "it gives more than the limit of %d periods", MOST_PERIODS);
+    MLR_TRY(every ? read_period(every, schedule) : MLRDD_OK);
     MLR_TRY(read_output_times(builder, mlr_section_find(section, "times")));
 
     mlr_output_print(builder->description,
@@ -44,7 +68,7 @@ static mlrdd_status read_output(mlr_builder *builder, const mlr_section *section
     for (int64_t i = 0; i < schedule->times.count; i++)
         mlr_output_print(builder->description, " %.15g", schedule->times.values[i]);
     if (every)
-        mlr_output_print(builder->description, "\n  every = %.15g", schedule->every);
+        mlr_output_print(builder->description, "\n  every = %s", every->value);
     mlr_output_print(builder->description, "\n");
     return MLRDD_OK;
 }

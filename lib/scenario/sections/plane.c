@@ -9,6 +9,11 @@ static mlrdd_status read_plane(mlr_builder *builder, const mlr_section *section)
     MLR_TRY(mlr_check_keys(section, keys, NULL));
     if (!elevation == !mlr_section_find(section, "patches"))
         return MLR_SECTION_FAIL(section, "give either elevation or patches");
+    double unused;
+    if (mlrdd_solver_get_budget(solver, section->name, MLRDD_BUDGET_NET, &unused) == MLRDD_OK)
+        return MLR_SECTION_FAIL(
+            section,
+            "a boundary or source has that name already, and the budget would mix them up");
     mlr_describe_section(builder, section, 0, NULL);
     if (elevation) {
         const mlr_entry *where = mlr_section_find(section, "where");

@@ -1,24 +1,20 @@
 /* [time] */
 #include "scenario/scenario.h"
 
-#include <stdlib.h>
+#include <math.h>
 #include <string.h>
 
 /* Under a formula of t, unless max_step is given. */
 enum { FEWEST_STEPS = 100 };
 
-static int compare_reals(const void *a, const void *b)
-{
-    const double first = *(const double *)a, second = *(const double *)b;
-    return (first > second) - (first < second);
-}
+static const double longest_dated_seconds = 1e6 * 365.25 * MLR_DAY;
 
 mlrdd_status mlr_read_times(mlr_builder *builder, const mlr_entry *entry, mlr_reals *times)
 {
     if (!entry)
         return MLRDD_OK;
     MLR_TRY(mlr_entry_reals(entry, &builder->model->arena, times));
-    qsort(times->values, (size_t)times->count, sizeof *times->values, compare_reals);
+    mlr_sort_reals(times);
     if (times->values[0] < 0)
         return MLR_ENTRY_FAIL(entry, "%g lies before the start, 0", times->values[0]);
     return MLRDD_OK;
@@ -65,14 +61,33 @@ static mlrdd_status pass_option(const mlr_builder *builder, const mlr_entry *ent
                         mlrdd_solver_set_option(builder->model->solver, option, entry->value));
 }
 
+static mlrdd_status read_start_date(const mlr_entry *entry, mlr_schedule *schedule)
+{
+    if (!entry)
+        return MLRDD_OK;
+    mlr_stamp stamp;
+    if (mlr_scan_stamp(entry->value, &stamp) && stamp.count > 0 && stamp.zone == 0 &&
+        stamp.usual_order != MLR_ANY_ORDER && (stamp.digits[0] == 4 || stamp.digits[2] == 4))
+        schedule->clock.start = mlr_stamp_instant(&stamp, stamp.usual_order, 0);
+    if (isnan(schedule->clock.start))
+        return MLR_ENTRY_FAIL(
+            entry, "\"%.60s\" is not one clear date; write it like 2020-01-31 or 2020-01-31 06:00",
+            entry->value);
+    if (schedule->end * schedule->clock.seconds > longest_dated_seconds)
+        return MLR_ENTRY_FAIL(entry, "a run with dates lasts at most a million years");
+    return MLRDD_OK;
+}
+
 static mlrdd_status read_time(mlr_builder *builder, const mlr_section *section)
 {
-    static const char *const keys[] = {"end", "step", "max_step", "tolerance", "breaks", NULL};
+    static const char *const keys[] = {"end",    "step",       "max_step", "tolerance",
+                                       "breaks", "start_date", NULL};
     mlr_schedule *schedule = &builder->model->schedule;
     const mlr_entry *end;
     MLR_TRY(mlr_check_keys(section, keys, NULL));
     MLR_TRY(mlr_section_require(section, "end", &end));
     MLR_TRY(mlr_entry_positive(end, &schedule->end));
+    MLR_TRY(read_start_date(mlr_section_find(section, "start_date"), schedule));
     MLR_TRY(mlr_read_times(builder, mlr_section_find(section, "breaks"), &schedule->breaks));
     MLR_TRY(pass_option(builder, mlr_section_find(section, "step"), "step"));
     MLR_TRY(pass_option(builder, mlr_section_find(section, "max_step"), "max_step"));
@@ -84,10 +99,8 @@ static mlrdd_status read_time(mlr_builder *builder, const mlr_section *section)
 static mlrdd_status finish_time(mlr_builder *builder)
 {
     const mlr_schedule *schedule = &builder->model->schedule;
-    if (schedule->breaks.count > 0)
-        qsort(schedule->breaks.values, (size_t)schedule->breaks.count, sizeof(double),
-              compare_reals);
-    if (!builder->follows_clock || !mlr_steps_adapt(builder) || !is_automatic(builder, "max_step"))
+    mlr_sort_reals(&schedule->breaks);
+    if (!builder->follows_clock || !is_automatic(builder, "max_step"))
         return MLRDD_OK;
     const double longest = schedule->end / FEWEST_STEPS;
     mlr_output_print(builder->description, "Steps are at most %g long, as a formula uses t.\n",

@@ -1,6 +1,8 @@
 /* [units] */
 #include "scenario/scenario.h"
 
+#include <math.h>
+
 static mlrdd_status read_units(mlr_builder *builder, const mlr_section *section)
 {
     static const char *const keys[] = {"length", "time", "check", NULL};
@@ -13,8 +15,7 @@ static mlrdd_status read_units(mlr_builder *builder, const mlr_section *section)
     MLR_TRY(mlr_entry_choice(mlr_section_find(section, "length"), lengths, &length));
     MLR_TRY(mlr_entry_choice(mlr_section_find(section, "time"), times, &time));
     MLR_TRY(mlr_entry_flag(mlr_section_find(section, "check"), &builder->checks_units));
-    builder->model->metres = metres[length];
-    builder->model->seconds = seconds[time];
+    builder->model->schedule.clock = (mlr_clock){metres[length], seconds[time], (double)NAN};
     builder->model->length_unit = lengths[length];
     builder->model->time_unit = times[time];
     mlr_output_print(builder->description, "[units]\n  length = %s\n  time = %s\n", lengths[length],

@@ -1,0 +1,230 @@
+/* The times of a table's rows, from numbers or dates in one column or several. */
+#include "scenario/tables/tables.h"
+
+#include <math.h>
+#include <string.h>
+
+enum { MOST_COLUMNS = 6, TEXT_SIZE = 128, SPREADSHEET = MLR_ANY_ORDER + 1 };
+
+/* Of 1970-01-01, in the 1900 date system. */
+static const double spreadsheet_epoch = 25569;
+
+static const char *const spellings[] = {[MLR_DMY] = "dmy",
+                                        [MLR_MDY] = "mdy",
+                                        [MLR_YMD] = "ymd",
+                                        [MLR_ANY_ORDER] = "auto",
+                                        [SPREADSHEET] = "spreadsheet",
+                                        NULL};
+
+typedef struct reader {
+    mlr_csv *csv;
+    mlr_clock clock;
+    int count, columns[MOST_COLUMNS];
+    int dates;
+    double *times;
+} reader;
+
+typedef struct time_text {
+    char text[TEXT_SIZE];
+} time_text;
+
+static time_text text_of(const reader *in, int64_t row)
+{
+    time_text joined = {""};
+    for (int i = 0, length = 0; i < in->count; i++) {
+        const char *field = mlr_csv_field(&in->csv->rows[row], in->columns[i]);
+        length += mlr_format(joined.text + length, sizeof joined.text - (size_t)length, "%s%s",
+                             i && *field ? " " : "", field);
+    }
+    return joined;
+}
+
+/* The first column, unless that is plainly something else and another has a name for times. */
+static int find_first_column(const mlr_csv *csv)
+{
+    const char *first = csv->rows[csv->row_count / 2].fields;
+    mlr_measure unit;
+    mlr_stamp stamp;
+    const bool has_length = mlr_parse_measure(csv->units[0], &unit) && unit.length != 0;
+    if (mlr_looks_like_number(first) ? *csv->names[0] && !has_length
+                                     : mlr_scan_stamp(first, &stamp))
+        return 0;
+    for (const char *const *name = mlr_time_names; *name; name++)
+        if (mlr_csv_find(csv, *name) >= 0)
+            return mlr_csv_find(csv, *name);
+    return 0;
+}
+
+/* That column, and those after it that go on spelling the same date. */
+static void guess_columns(reader *in)
+{
+    static const char *const parts[MOST_COLUMNS] = {"year", "month",  "day",
+                                                    "hour", "minute", "second"};
+    const mlr_csv *csv = in->csv;
+    while (in->count < MOST_COLUMNS &&
+           (in->columns[in->count] = mlr_csv_find(csv, parts[in->count])) >= 0)
+        in->count++;
+    const int first = find_first_column(csv);
+    mlr_stamp stamp, next;
+    const bool dated = mlr_scan_stamp(mlr_csv_field(csv->rows, first), &stamp);
+    if (in->count > 1 && !dated &&
+        (in->columns[0] == first || in->columns[1] == first || in->columns[2] == first))
+        return;
+    const bool has_clock =
+        mlr_scan_stamp(mlr_csv_field(csv->rows, first + 1), &next) && next.count == 0;
+    in->columns[0] = first;
+    in->columns[1] = first + 1;
+    in->count =
+        1 + (dated && !stamp.has_clock && (has_clock || mlr_csv_find(csv, "hour") == first + 1));
+}
+
+static mlrdd_status name_columns(reader *in, const mlr_entry *entry)
+{
+    mlr_arena arena = {0};
+    const char **names;
+    mlrdd_status status = mlr_entry_words(entry, &arena, &names);
+    for (; status == MLRDD_OK && names[in->count]; in->count++)
+        status = in->count < MOST_COLUMNS
+                     ? mlr_csv_require(in->csv, entry, names[in->count], &in->columns[in->count])
+                     : MLR_ENTRY_FAIL(entry, "it takes at most %d columns", MOST_COLUMNS);
+    mlr_arena_free(&arena);
+    return status;
+}
+
+static mlrdd_status check_rising(const reader *in, int64_t row)
+{
+    if (row == 0 || in->times[row] > in->times[row - 1])
+        return MLRDD_OK;
+    const mlr_csv_row *rows = in->csv->rows;
+    return MLR_ROW_FAIL(in->csv, rows[row].line,
+                        "the time %s is not after %s on line %d; put the rows in rising order, "
+                        "each time once",
+                        text_of(in, row).text, text_of(in, row - 1).text, rows[row - 1].line);
+}
+
+static mlrdd_status require_start(const reader *in)
+{
+    if (!isnan(in->clock.start))
+        return MLRDD_OK;
+    return MLR_ROW_FAIL(in->csv, in->csv->rows[0].line,
+                        "the file has dates, such as %s, so [time] "
+                        "needs a start_date",
+                        text_of(in, 0).text);
+}
+
+static mlrdd_status read_numbers(const reader *in, mlr_spelling spelling)
+{
+    const mlr_csv *csv = in->csv;
+    const int column = in->columns[0];
+    mlr_measure unit = {MLR_DAY, 0, 1};
+    double origin = 0;
+    if (in->dates == SPREADSHEET) {
+        MLR_TRY(require_start(in));
+        origin = in->clock.start + spreadsheet_epoch * MLR_DAY;
+    } else if (*csv->units[column]) {
+        MLR_TRY(mlr_csv_measure(csv, column, 1, 1, &unit));
+        if (unit.length != 0 || unit.time != (strcmp(csv->units[column], "-") != 0))
+            return MLR_ROW_FAIL(csv, csv->header_line,
+                                "the column %s holds the times, but %s is not a unit of time",
+                                csv->names[column], csv->units[column]);
+    } else if (strlen(csv->names[column]) < 3 || !mlr_parse_measure(csv->names[column], &unit)) {
+        unit.time = 0;
+    }
+    spelling = (mlr_spelling){.decimal = spelling.decimal, .has_codes = true};
+    MLR_TRY(mlr_csv_numbers(csv, &spelling, column, 0, csv->row_count, in->times));
+    for (int64_t row = 0; row < csv->row_count; row++) {
+        if (in->dates == SPREADSHEET)
+            in->times[row] = (round(in->times[row] * MLR_DAY) - origin) / in->clock.seconds;
+        else if (unit.time == 1 && unit.length == 0 && unit.size != in->clock.seconds)
+            in->times[row] = in->times[row] * unit.size / in->clock.seconds;
+        MLR_TRY(check_rising(in, row));
+    }
+    return MLRDD_OK;
+}
+
+/* `*row` is where it fails. Dates with a zone are moved to that of the first row. */
+static mlrdd_status read_dates(const reader *in, mlr_date_order order, int64_t *row)
+{
+    double instant = in->clock.start, zone = 0;
+    bool dated = false;
+    for (*row = 0; *row < in->csv->row_count; ++*row) {
+        const time_text written = text_of(in, *row);
+        mlr_stamp stamp;
+        const bool read = mlr_scan_stamp(written.text, &stamp);
+        if (*row == 0) {
+            zone = stamp.zone;
+            dated = stamp.count > 0;
+        }
+        if (read && stamp.count > 0)
+            instant = mlr_stamp_instant(&stamp, order, instant);
+        if (!read || dated != (stamp.count > 0) || (dated && isnan(instant)))
+            return MLR_ROW_FAIL(in->csv, in->csv->rows[*row].line,
+                                "\"%s\" is not a valid date or time", written.text);
+        const double shift = stamp.has_zone ? zone - stamp.zone : 0;
+        in->times[*row] =
+            (dated ? instant - in->clock.start + shift : stamp.clock) / in->clock.seconds;
+        MLR_TRY(check_rising(in, *row));
+    }
+    return MLRDD_OK;
+}
+
+/* Takes the one order in which all dates exist and rise, or fails in that which gets furthest. */
+static mlrdd_status read_dates_in_any_order(const reader *in)
+{
+    const time_text first = text_of(in, 0);
+    mlr_date_order best = MLR_DMY;
+    int64_t furthest = -1, row;
+    for (mlr_date_order order = MLR_DMY; order <= MLR_YMD; order++) {
+        const bool found = furthest == in->csv->row_count;
+        /* A short year comes first only between dashes, or as a last resort. */
+        if (order == MLR_YMD && found && !strchr(first.text, '-'))
+            break;
+        if (read_dates(in, order, &row) == MLRDD_OK && found)
+            return MLR_ROW_FAIL(in->csv, in->csv->rows[0].line,
+                                "dates such as %s are ambiguous; set dates = %s or dates = %s, for "
+                                "the order of day, month and year",
+                                first.text, spellings[best], spellings[order]);
+        if (row > furthest) {
+            furthest = row;
+            best = order;
+        }
+    }
+    return read_dates(in, best, &row);
+}
+
+mlrdd_status mlr_csv_times(mlr_csv *csv, const mlr_section *section, const mlr_spelling *spelling,
+                           mlr_clock clock, double *times, bool *dated)
+{
+    reader in = {.csv = csv, .clock = clock, .dates = MLR_ANY_ORDER, .times = times};
+    const mlr_entry *named = mlr_section_find(section, "time");
+    MLR_TRY(mlr_entry_choice(mlr_section_find(section, "dates"), spellings, &in.dates));
+    if (named)
+        MLR_TRY(name_columns(&in, named));
+    else if (csv->row_count > 0)
+        guess_columns(&in);
+    mlr_stamp stamp;
+    for (; csv->row_count > 0; csv->row_count--) {
+        const time_text last = text_of(&in, csv->row_count - 1);
+        if (strspn(last.text, "0123456789") > 0 || mlr_looks_like_number(last.text) ||
+            mlr_scan_stamp(last.text, &stamp))
+            break;
+    }
+    if (csv->row_count < 2)
+        return MLR_ROW_FAIL(csv, csv->header_line,
+                            "it needs at least two rows with a time below the header");
+    const time_text first = text_of(&in, 0);
+    const bool stamped = mlr_scan_stamp(first.text, &stamp);
+    /* 20200131 is a date, as a file of numbers cannot begin so long after time 0. */
+    const bool compact = stamped && stamp.digits[0] == 4 && strspn(first.text, "0123456789") >= 8;
+    *dated = in.dates == SPREADSHEET;
+    if (*dated || (in.count == 1 && !compact && mlr_looks_like_number(first.text)))
+        return read_numbers(&in, *spelling);
+    int64_t row;
+    if (!stamped || stamp.count == 0)
+        return read_dates(&in, MLR_YMD, &row);
+    *dated = true;
+    MLR_TRY(require_start(&in));
+    const mlr_date_order order =
+        in.dates == MLR_ANY_ORDER ? stamp.usual_order : (mlr_date_order)in.dates;
+    return order == MLR_ANY_ORDER ? read_dates_in_any_order(&in) : read_dates(&in, order, &row);
+}

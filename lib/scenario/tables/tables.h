@@ -1,0 +1,121 @@
+/* Tables as stations and spreadsheets save them: fields, numbers, dates and units. */
+#ifndef MLR_TABLES_H
+#define MLR_TABLES_H
+
+#include "scenario/document.h"
+
+/* csv.c */
+
+typedef struct mlr_csv_row {
+    const char *fields; /* each ends with a NUL */
+    int count;          /* up to the last that is not empty */
+    int line;
+} mlr_csv_row;
+
+typedef struct mlr_csv {
+    const char *path;
+    char separator; /* ' ' for any run of blanks */
+    int column_count, header_line;
+    const char **names; /* as formulas spell them; ends with NULL */
+    const char **units; /* "" for none */
+    int64_t row_count;
+    mlr_csv_row *rows; /* below the header */
+} mlr_csv;
+
+/* The header is the first row that has the column `anchor`, or if that is NULL the one above the
+ * first row that starts with a number or a date, or else one with a name for times. */
+mlrdd_status mlr_csv_read(const char *path, const char *anchor, mlr_arena *arena, mlr_csv *csv);
+extern const char *const mlr_time_names[];
+const char *mlr_csv_field(const mlr_csv_row *row, int column);
+/* -1 if there is none. */
+int mlr_csv_find(const mlr_csv *csv, const char *name);
+/* The failure names the entry and the nearest column. */
+mlrdd_status mlr_csv_require(const mlr_csv *csv, const mlr_entry *entry, const char *name,
+                             int *column);
+
+#define MLR_ROW_FAIL(csv, line, ...) \
+    (mlr_set_error(__VA_ARGS__), mlr_prefix_error("%s:%d", (csv)->path, line), MLRDD_ERROR_FORMAT)
+
+/* numbers.c */
+
+bool mlr_looks_like_number(const char *text);
+
+/* How a file spells its numbers: the keys `decimal` and `missing`. */
+typedef struct mlr_spelling {
+    char decimal; /* NUL to find out */
+    bool has_codes;
+    mlr_reals codes;
+} mlr_spelling;
+
+mlrdd_status mlr_read_spelling(const mlr_section *section, mlr_arena *arena,
+                               mlr_spelling *spelling);
+/* Reads `count` rows of a column, from row `first`. */
+mlrdd_status mlr_csv_numbers(const mlr_csv *csv, const mlr_spelling *spelling, int column,
+                             int64_t first, int64_t count, double *values);
+
+/* dates.c. An instant is in seconds from 1970, on a clock with no leap seconds or summer time. */
+
+enum { MLR_DAY = 86400 };
+
+typedef enum mlr_date_order { MLR_DMY, MLR_MDY, MLR_YMD, MLR_ANY_ORDER } mlr_date_order;
+
+/* A date as it is written. */
+typedef struct mlr_stamp {
+    int count; /* of its parts: 3, or 0 for a time of day alone */
+    int parts[3], digits[3];
+    mlr_date_order usual_order; /* for this spelling */
+    bool fixes_order;           /* it can mean nothing else */
+    bool has_clock, has_zone;
+    double clock, zone; /* seconds */
+} mlr_stamp;
+
+bool mlr_scan_stamp(const char *text, mlr_stamp *stamp);
+/* NaN if there is no such day. A year of two digits is taken near the instant `near`. */
+double mlr_stamp_instant(const mlr_stamp *stamp, mlr_date_order order, double near);
+/* The start of the next run of `months` months, counted from January. */
+double mlr_next_month(double instant, int months);
+
+typedef struct mlr_date_text {
+    char text[80];
+} mlr_date_text;
+
+/* "2020-01-31", with the time of day unless that is midnight. */
+mlr_date_text mlr_describe_date(double instant);
+
+/* measures.c */
+
+typedef struct mlr_measure {
+    double size;      /* in metres and seconds */
+    int length, time; /* powers */
+} mlr_measure;
+
+bool mlr_parse_measure(const char *text, mlr_measure *measure);
+/* Applies the key `units`, which gives or replaces the header's. */
+mlrdd_status mlr_csv_override_units(mlr_csv *csv, const mlr_entry *entry, mlr_arena *arena);
+/* A column's unit, whose size is then in the units `metres` and `seconds`; 1 if it has none. */
+mlrdd_status mlr_csv_measure(const mlr_csv *csv, int column, double metres, double seconds,
+                             mlr_measure *measure);
+
+/* clock.c */
+
+typedef struct mlr_clock {
+    double metres, seconds; /* the scenario's units */
+    double start;           /* the instant of time 0, or NaN */
+} mlr_clock;
+
+static inline double mlr_clock_instant(mlr_clock clock, double time)
+{
+    return clock.start + time * clock.seconds;
+}
+
+static inline double mlr_clock_time(mlr_clock clock, double instant)
+{
+    return (instant - clock.start) / clock.seconds;
+}
+
+/* Writes each row's time, rising, by the section's keys `time` and `dates`. Rows of text below the
+ * last time are dropped. */
+mlrdd_status mlr_csv_times(mlr_csv *csv, const mlr_section *section, const mlr_spelling *spelling,
+                           mlr_clock clock, double *times, bool *dated);
+
+#endif
