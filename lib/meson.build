@@ -30,6 +30,8 @@ if not lapacke_dep.found()
   lapacke_dep = cc.find_library('lapacke', has_headers: 'lapacke.h')
 endif
 
+zlib_dep = dependency('zlib', version: '>=1.2.9', include_type: 'system')
+
 core_sources = []
 foreach room : ['base', 'mesh', 'material', 'partition', 'problem', 'element', 'linear', 'scheme', 'solver', 'io']
   subdir(room)
@@ -39,7 +41,7 @@ core_args = [
   '-DMLR_VERSION="@0@"'.format(meson.project_version()),
   '-DMLR_HAVE_UMFPACK=@0@'.format(umfpack_dep.found().to_int()),
 ]
-core_deps = [suitesparse_deps, lapacke_dep, system_deps]
+core_deps = [suitesparse_deps, lapacke_dep, zlib_dep, system_deps]
 
 # Apple's and Microsoft's linkers take no version script; hidden visibility does most of its job.
 has_version_scripts = host_machine.system() not in ['darwin', 'windows']

@@ -1,4 +1,4 @@
-/* Mesh input and field output. Include <mlrdd.h>, which states the conventions.
+/* Mesh input, field output and checkpoints. Include <mlrdd.h>, which states the conventions.
  *
  * A file is written under another name and then renamed, so it is never seen half written. */
 #ifndef MLRDD_IO_H
@@ -22,6 +22,32 @@ MLRDD_API mlrdd_status mlrdd_solver_write_vtu(mlrdd_solver *solver, const char *
 /* Writes a PVD file that lists `count` VTU files, by paths relative to it, with their times. */
 MLRDD_API mlrdd_status mlrdd_pvd_write(const char *path, int64_t count, const double *times,
                                        const char *const *files);
+
+/* Saves the state between steps: the clock, the fields, every budget and the counters, but not the
+ * problem or the options. When the call returns, the file is on the disk. It also drops kept
+ * factors, so later results may differ, within the tolerance, from a run that writes none. */
+MLRDD_API mlrdd_status mlrdd_solver_write_checkpoint(mlrdd_solver *solver, const char *path);
+
+/* The same, with up to 2^27 bytes of the host's own state in the same file. */
+MLRDD_API mlrdd_status mlrdd_solver_write_checkpoint_with_data(mlrdd_solver *solver,
+                                                               const char *path, int64_t size,
+                                                               const void *data);
+
+/* Resumes from a checkpoint of the same mesh. Add the conditions and observers first: they are
+ * matched by name, and a new one starts at zero. A condition that has moved water cannot be left
+ * out. With the same problem, options and later calls, the results are the writer's, bit for bit.
+ * A failure changes nothing. */
+MLRDD_API mlrdd_status mlrdd_solver_read_checkpoint(mlrdd_solver *solver, const char *path);
+
+/* Sets only the cell and face pressures from it, between steps, as mlrdd_solver_set_field would. */
+MLRDD_API mlrdd_status mlrdd_solver_read_checkpoint_pressures(mlrdd_solver *solver,
+                                                              const char *path);
+
+/* Copies the host's own bytes from it. `*size` receives their count, 0 if there are none. With a
+ * NULL `data`, that is all that the call does. */
+MLRDD_API mlrdd_status mlrdd_solver_read_checkpoint_data(const mlrdd_solver *solver,
+                                                         const char *path, int64_t length,
+                                                         void *data, int64_t *size);
 
 #ifdef __cplusplus
 }

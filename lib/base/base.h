@@ -93,6 +93,7 @@ typedef struct mlr_output {
     FILE *stream;
     char *path;
     char *temporary;
+    bool durable; /* set it for a file that must outlast a power cut */
 } mlr_output;
 
 mlrdd_status mlr_output_open(mlr_output *output, const char *path);

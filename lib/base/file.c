@@ -2,7 +2,9 @@
 #include "base/base.h"
 
 #include <errno.h>
+#include <fcntl.h>
 #include <inttypes.h>
+#include <libgen.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -108,15 +110,28 @@ void mlr_output_write(mlr_output *output, const void *bytes, size_t size)
         (void)fwrite(bytes, 1, size, output->stream);
 }
 
+/* Makes a rename last. Some file systems cannot, and the file is in place either way. */
+static void sync_directory_of(char *path)
+{
+    const int directory = open(dirname(path), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (directory < 0)
+        return;
+    (void)fsync(directory);
+    (void)close(directory);
+}
+
 mlrdd_status mlr_output_commit(mlr_output *output)
 {
-    const bool written = fflush(output->stream) == 0 && !ferror(output->stream);
+    const bool written = fflush(output->stream) == 0 && !ferror(output->stream) &&
+                         (!output->durable || fsync(fileno(output->stream)) == 0);
     mlrdd_status status = written ? MLRDD_OK : fail_with_errno("write", output->path);
     const bool closed = fclose(output->stream) == 0;
     if (written && (!closed || rename(output->temporary, output->path) != 0))
         status = fail_with_errno("write", output->path);
     if (status != MLRDD_OK)
         (void)remove(output->temporary);
+    else if (output->durable)
+        sync_directory_of(output->temporary);
     free_names(output);
     return status;
 }

@@ -1,4 +1,8 @@
 core_sources += files(
+  'checkpoint_codec.c',
+  'checkpoint_read.c',
+  'checkpoint_scan.c',
+  'checkpoint_write.c',
   'gmsh.c',
   'gmsh_entities.c',
   'gmsh_groups.c',

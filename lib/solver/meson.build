@@ -12,6 +12,7 @@ core_sources += files(
   'scalars.c',
   'sealed.c',
   'setup.c',
+  'snapshot.c',
   'solver.c',
   'state.c',
   'steady.c',

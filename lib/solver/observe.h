@@ -38,6 +38,7 @@ mlrdd_status mlr_observer_add(mlrdd_solver *solver, mlrdd_observer kind, const c
                               mlr_observer_fn locate, const void *place);
 mlrdd_status mlr_observer_find(const mlrdd_solver *solver, mlrdd_observer kind, const char *name,
                                const mlr_observer **observer);
+double mlr_zone_change_since_start(const mlrdd_solver *solver, const mlr_observer *zone);
 void mlr_observers_free(mlrdd_solver *solver);
 /* Books the step that has just become the accepted state. */
 void mlr_observers_add_step(mlrdd_solver *solver);

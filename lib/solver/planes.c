@@ -204,8 +204,9 @@ static void find_zone_gates(const mlrdd_mesh *mesh, mlr_observer *zone, const bo
     }
 }
 
-static double change_since_start(const mlr_books *books, const mlr_observer *zone)
+double mlr_zone_change_since_start(const mlrdd_solver *solver, const mlr_observer *zone)
 {
+    const mlr_books *books = &solver->books;
     double sum = 0;
     for (const int64_t *cell = zone->cells; cell < zone->cells + zone->cell_count; cell++)
         sum += books->volume[*cell] * (books->booked_water[*cell] - books->initial_water[*cell]);
@@ -218,7 +219,7 @@ static mlrdd_status locate_zone(const mlrdd_solver *solver, mlr_observer *zone, 
     const members *list = place;
     MLR_TRY(copy_members(zone, list, "cell", mesh->cell_count, &zone->cells));
     zone->cell_count = list->count;
-    zone->earlier_change = change_since_start(&solver->books, zone);
+    zone->earlier_change = mlr_zone_change_since_start(solver, zone);
     bool *inside = mlr_allocate(mesh->cell_count, sizeof *inside);
     if (!inside)
         return MLRDD_ERROR_MEMORY;
@@ -310,7 +311,7 @@ mlrdd_status mlrdd_solver_get_zone(mlrdd_solver *solver, const char *name, mlrdd
     double water = 0;
     for (const int64_t *cell = zone->cells; cell < zone->cells + zone->cell_count; cell++)
         water += books->volume[*cell] * (state->water[*cell] + books->residual_water[*cell]);
-    const double change = change_since_start(books, zone) - zone->earlier_change;
+    const double change = mlr_zone_change_since_start(solver, zone) - zone->earlier_change;
     const double terms[] = {[MLRDD_ZONE_WATER] = water,
                             [MLRDD_ZONE_CHANGE] = change,
                             [MLRDD_ZONE_BOUNDARY_IN] = zone->crossed.in,

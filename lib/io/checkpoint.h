@@ -1,0 +1,75 @@
+/* The checkpoint file, which doc/checkpoints.md lays out. Private to this folder. */
+#ifndef MLR_CHECKPOINT_H
+#define MLR_CHECKPOINT_H
+
+#include "solver/snapshot.h"
+
+#include <mlrdd/io.h>
+
+#define MLR_CHECKPOINT_MAGIC "\x89MLRDD\r\n"
+#define MLR_MESH_KEY "mesh"
+#define MLR_HOST_KEY "host"
+
+enum {
+    MLR_CHECKPOINT_VERSION = 1,
+    MLR_MAGIC_SIZE = 8,
+    MLR_SHORT_SIZE = 4,
+    MLR_WORD_SIZE = 8,
+    MLR_HEADER_SIZE = MLR_MAGIC_SIZE + MLR_SHORT_SIZE + MLR_WORD_SIZE,
+    MLR_RECORD_HEADER_SIZE = 5 * MLR_SHORT_SIZE + MLR_WORD_SIZE,
+    MLR_MOST_HOST_BYTES = 1 << 27
+};
+
+enum { MLR_RECORD_REALS = 1, MLR_RECORD_INTEGERS = 2, MLR_RECORD_BYTES = 3 };
+enum { MLR_RECORD_NEEDED = 1 };
+
+typedef struct mlr_record {
+    uint32_t type, flags, place;
+    const char *key, *owner;
+    int64_t size;
+    const unsigned char *bytes; /* when read */
+} mlr_record;
+
+/* What tells one mesh from another. The last two are checksums. */
+enum {
+    MLR_PRINT_DIMENSION,
+    MLR_PRINT_AXISYMMETRIC,
+    MLR_PRINT_CELLS,
+    MLR_PRINT_VERTICES,
+    MLR_PRINT_FACES,
+    MLR_PRINT_TOPOLOGY,
+    MLR_PRINT_COORDINATES,
+    MLR_PRINT_LENGTH
+};
+
+/* checkpoint_codec.c */
+void mlr_encode(uint64_t value, int size, unsigned char *bytes);
+uint64_t mlr_decode(const unsigned char *bytes, int size);
+/* Start with 0. */
+uint32_t mlr_checksum(uint32_t so_far, const void *bytes, int64_t size);
+void mlr_mesh_fingerprint(const mlrdd_mesh *mesh, int64_t print[MLR_PRINT_LENGTH]);
+/* How an item appears in the file. */
+mlr_record mlr_item_record(const mlr_item *item);
+uint64_t mlr_item_word(const mlr_item *item, int64_t index);
+void mlr_item_set_word(const mlr_item *item, int64_t index, uint64_t word);
+/* Whether a solver can go on from this value. */
+bool mlr_item_allows(const mlr_item *item, uint64_t word);
+/* The largest file that is written or read for this mesh. */
+int64_t mlr_checkpoint_limit(const mlrdd_mesh *mesh);
+
+/* checkpoint_scan.c */
+
+/* A file whose checksum, version, records and mesh have been checked. */
+typedef struct mlr_checkpoint {
+    char *content;
+    int64_t end; /* of the records */
+} mlr_checkpoint;
+
+/* The caller frees the content in any case. */
+mlrdd_status mlr_checkpoint_open(const char *path, const mlrdd_mesh *mesh, mlr_checkpoint *file);
+/* Start with `*at` = MLR_HEADER_SIZE. False past the last record. */
+bool mlr_checkpoint_next(const mlr_checkpoint *file, int64_t *at, mlr_record *record);
+/* One that has no owner. */
+bool mlr_checkpoint_find(const mlr_checkpoint *file, const char *key, mlr_record *record);
+
+#endif

@@ -1,0 +1,196 @@
+/* From a checkpoint into a solver. Everything is checked before anything is changed. */
+#include "io/checkpoint.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct reader {
+    mlr_checkpoint file;
+    mlr_snapshot snapshot;
+    const unsigned char **sources; /* by item; NULL where the file has none */
+    int64_t last_match;
+} reader;
+
+static uint64_t word_at(const unsigned char *bytes, int64_t index)
+{
+    return mlr_decode(bytes + index * MLR_WORD_SIZE, MLR_WORD_SIZE);
+}
+
+/* Records mostly come in the items' order, so the search starts at the last match. */
+static int64_t find_item(reader *from, const mlr_record *record)
+{
+    for (int64_t tried = 0; tried < from->snapshot.count; tried++) {
+        const int64_t index = (from->last_match + tried) % from->snapshot.count;
+        const mlr_item *item = &from->snapshot.items[index];
+        if (strcmp(item->key, record->key) == 0 &&
+            mlr_same_name(item->owner ? item->owner : "", record->owner))
+            return from->last_match = index;
+    }
+    return -1;
+}
+
+static bool fits(const mlr_item *item, const mlr_record *record)
+{
+    const mlr_record wanted = mlr_item_record(item);
+    return wanted.type == record->type && wanted.size == record->size &&
+           wanted.place == record->place;
+}
+
+static mlrdd_status check_values(const mlr_item *item, const unsigned char *bytes)
+{
+    for (int64_t i = 0; i < item->count; i++)
+        if (!mlr_item_allows(item, word_at(bytes, i)))
+            return MLR_FAIL(MLRDD_ERROR_FORMAT,
+                            "the checkpoint is damaged: its %s has an impossible value", item->key);
+    return MLRDD_OK;
+}
+
+static bool is_zero(const mlr_record *record)
+{
+    for (int64_t i = 0; i < record->size; i++)
+        if (record->bytes[i])
+            return false;
+    return true;
+}
+
+static mlrdd_status check_droppable(const mlrdd_solver *solver, const mlr_record *record,
+                                    bool known)
+{
+    if (!(record->flags & MLR_RECORD_NEEDED) || is_zero(record) ||
+        strcmp(record->key, MLR_MESH_KEY) == 0)
+        return MLRDD_OK;
+    if (*record->owner && !mlr_problem_condition_named(&solver->problem, record->owner))
+        return MLR_FAIL(MLRDD_ERROR_ARGUMENT,
+                        "the checkpoint's budget holds water of '%.200s', but there is no such "
+                        "boundary or source now; add it again, shut if need be, or load only the "
+                        "pressures",
+                        record->owner);
+    if (*record->owner && record->place != 0)
+        return MLR_FAIL(MLRDD_ERROR_ARGUMENT,
+                        "water stands on '%.200s' in the checkpoint, but its faces have changed; "
+                        "put them back, or load only the pressures",
+                        record->owner);
+    if (known)
+        return MLR_FAIL(MLRDD_ERROR_FORMAT, "the checkpoint is damaged: its %s has the wrong form",
+                        record->key);
+    return MLR_FAIL(MLRDD_ERROR_UNSUPPORTED,
+                    "the checkpoint holds '%.200s', which this version does not know; use a newer "
+                    "mlrdd, or load only the pressures",
+                    record->key);
+}
+
+/* With `whole` false, records that have no place in the solver are of no concern. */
+static mlrdd_status match(reader *from, mlrdd_solver *solver, bool whole)
+{
+    mlr_record record;
+    MLR_TRY(mlr_snapshot_list(solver, &from->snapshot));
+    from->sources = mlr_allocate(from->snapshot.count, sizeof *from->sources);
+    if (!from->sources)
+        return MLRDD_ERROR_MEMORY;
+    for (int64_t at = MLR_HEADER_SIZE; mlr_checkpoint_next(&from->file, &at, &record);) {
+        const int64_t index = find_item(from, &record);
+        if (index >= 0 && fits(&from->snapshot.items[index], &record))
+            from->sources[index] = record.bytes;
+        else if (whole)
+            MLR_TRY(check_droppable(solver, &record, index >= 0));
+    }
+    for (int64_t i = 0; i < from->snapshot.count; i++) {
+        const mlr_item *item = &from->snapshot.items[i];
+        if (from->sources[i])
+            MLR_TRY(check_values(item, from->sources[i]));
+        else if (item->role == MLR_ESSENTIAL)
+            return MLR_FAIL(MLRDD_ERROR_FORMAT, "the checkpoint is damaged: it lacks the %s",
+                            item->key);
+    }
+    return MLRDD_OK;
+}
+
+static void restore_item(reader *from, int64_t index)
+{
+    mlr_item *item = &from->snapshot.items[index];
+    const unsigned char *source = from->sources[index];
+    for (int64_t i = 0; i < item->count; i++)
+        mlr_item_set_word(item, i, source ? word_at(source, i) : 0);
+    item->restored = source != NULL;
+}
+
+static mlrdd_status restore_all(reader *from, mlrdd_solver *solver)
+{
+    for (int64_t index = 0; index < from->snapshot.count; index++)
+        restore_item(from, index);
+    mlr_snapshot_restored(solver, &from->snapshot);
+    return MLRDD_OK;
+}
+
+/* As if the host had set both fields. */
+static mlrdd_status restore_pressures(reader *from, mlrdd_solver *solver)
+{
+    const mlr_state *state = &solver->accepted;
+    MLR_TRY(mlrdd_solver_fill(solver, MLRDD_FIELD_PRESSURE, 0));
+    MLR_TRY(mlrdd_solver_fill(solver, MLRDD_FIELD_FACE_PRESSURE, 0));
+    for (int64_t index = 0; index < from->snapshot.count; index++) {
+        const double *values = from->snapshot.items[index].values;
+        if (values == state->pressure || values == state->face_pressure[0] ||
+            values == state->face_pressure[1])
+            restore_item(from, index);
+    }
+    return MLRDD_OK;
+}
+
+static mlrdd_status restore(mlrdd_solver *solver, const char *path, bool whole)
+{
+    reader from = {0};
+    MLR_TRY(mlr_solver_check_between_steps(solver, "read a checkpoint"));
+    mlrdd_status status = mlr_checkpoint_open(path, solver->problem.mesh, &from.file);
+    if (status == MLRDD_OK) {
+        status = match(&from, solver, whole);
+        if (status == MLRDD_OK)
+            status = (whole ? restore_all : restore_pressures)(&from, solver);
+        else
+            mlr_prefix_error("%s", path);
+    }
+    free(from.file.content);
+    free(from.snapshot.items);
+    free(from.sources);
+    return status;
+}
+
+mlrdd_status mlrdd_solver_read_checkpoint(mlrdd_solver *solver, const char *path)
+{
+    MLR_REQUIRE(solver);
+    MLR_REQUIRE(path);
+    return restore(solver, path, true);
+}
+
+mlrdd_status mlrdd_solver_read_checkpoint_pressures(mlrdd_solver *solver, const char *path)
+{
+    MLR_REQUIRE(solver);
+    MLR_REQUIRE(path);
+    return restore(solver, path, false);
+}
+
+static mlrdd_status copy_data(const mlr_checkpoint *file, int64_t length, void *data, int64_t *size)
+{
+    mlr_record record;
+    const bool found = mlr_checkpoint_find(file, MLR_HOST_KEY, &record);
+    *size = found ? record.size : 0;
+    if (!data || !found)
+        return MLRDD_OK;
+    MLR_TRY(mlr_check_buffer("the checkpoint's data", data, length, record.size));
+    memcpy(data, record.bytes, (size_t)record.size);
+    return MLRDD_OK;
+}
+
+mlrdd_status mlrdd_solver_read_checkpoint_data(const mlrdd_solver *solver, const char *path,
+                                               int64_t length, void *data, int64_t *size)
+{
+    mlr_checkpoint file;
+    MLR_REQUIRE(solver);
+    MLR_REQUIRE(path);
+    MLR_REQUIRE(size);
+    mlrdd_status status = mlr_checkpoint_open(path, solver->problem.mesh, &file);
+    if (status == MLRDD_OK)
+        status = copy_data(&file, length, data, size);
+    free(file.content);
+    return status;
+}

@@ -1,0 +1,132 @@
+/* Writing a checkpoint. */
+#include "io/checkpoint.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { CHUNK_SIZE = 4096 };
+
+/* Until its output is open, it only counts. */
+typedef struct writer {
+    mlr_output output;
+    uint32_t checksum;
+    int64_t size;
+    const mlr_snapshot *snapshot;
+    int64_t print[MLR_PRINT_LENGTH];
+    const void *data;
+    int64_t data_size;
+} writer;
+
+static void put_bytes(writer *file, const void *bytes, int64_t size)
+{
+    file->size += size;
+    if (!file->output.stream)
+        return;
+    file->checksum = mlr_checksum(file->checksum, bytes, size);
+    mlr_output_write(&file->output, bytes, (size_t)size);
+}
+
+static void put_number(writer *file, uint64_t value, int size)
+{
+    unsigned char bytes[MLR_WORD_SIZE];
+    mlr_encode(value, size, bytes);
+    put_bytes(file, bytes, size);
+}
+
+static void put_heading(writer *file, mlr_record record)
+{
+    const size_t key_size = strlen(record.key) + 1, owner_size = strlen(record.owner) + 1;
+    const uint64_t shorts[] = {record.type, record.flags, record.place, key_size, owner_size};
+    for (int i = 0; i < MLR_LENGTH(shorts); i++)
+        put_number(file, shorts[i], MLR_SHORT_SIZE);
+    put_number(file, (uint64_t)record.size, MLR_WORD_SIZE);
+    put_bytes(file, record.key, (int64_t)key_size);
+    put_bytes(file, record.owner, (int64_t)owner_size);
+}
+
+static void put_item(writer *file, const mlr_item *item)
+{
+    unsigned char chunk[CHUNK_SIZE];
+    put_heading(file, mlr_item_record(item));
+    for (int64_t done = 0; done < item->count;) {
+        int64_t size = 0;
+        for (; done < item->count && size < CHUNK_SIZE; done++, size += MLR_WORD_SIZE)
+            mlr_encode(mlr_item_word(item, done), MLR_WORD_SIZE, chunk + size);
+        put_bytes(file, chunk, size);
+    }
+}
+
+static void put_all(writer *file, int64_t total)
+{
+    put_bytes(file, MLR_CHECKPOINT_MAGIC, MLR_MAGIC_SIZE);
+    put_number(file, MLR_CHECKPOINT_VERSION, MLR_SHORT_SIZE);
+    put_number(file, (uint64_t)total, MLR_WORD_SIZE);
+    put_item(file, &(mlr_item){.key = MLR_MESH_KEY,
+                               .role = MLR_ESSENTIAL,
+                               .type = MLR_ITEM_COUNT,
+                               .values = file->print,
+                               .count = MLR_PRINT_LENGTH});
+    for (int64_t i = 0; i < file->snapshot->count; i++)
+        put_item(file, &file->snapshot->items[i]);
+    if (file->data_size > 0) {
+        put_heading(file, (mlr_record){.type = MLR_RECORD_BYTES,
+                                       .key = MLR_HOST_KEY,
+                                       .owner = "",
+                                       .size = file->data_size});
+        put_bytes(file, file->data, file->data_size);
+    }
+    put_number(file, file->checksum, MLR_SHORT_SIZE);
+}
+
+/* A file that could not be read back must not replace one that can. */
+static mlrdd_status check_values(const mlr_snapshot *snapshot, const char *path)
+{
+    for (const mlr_item *item = snapshot->items; item < snapshot->items + snapshot->count; item++)
+        for (int64_t i = 0; i < item->count; i++)
+            if (!mlr_item_allows(item, mlr_item_word(item, i)))
+                return MLR_FAIL(MLRDD_ERROR_STATE, "cannot write %s: the solver's %s is not finite",
+                                path, item->key);
+    return MLRDD_OK;
+}
+
+static mlrdd_status write_file(writer *file, const mlrdd_mesh *mesh, const char *path)
+{
+    MLR_TRY(check_values(file->snapshot, path));
+    mlr_mesh_fingerprint(mesh, file->print);
+    put_all(file, 0);
+    if (file->size > mlr_checkpoint_limit(mesh))
+        return MLR_FAIL(MLRDD_ERROR_UNSUPPORTED,
+                        "%s would be larger than the limit of %" PRId64 " bytes", path,
+                        mlr_checkpoint_limit(mesh));
+    MLR_TRY(mlr_output_open(&file->output, path));
+    file->output.durable = true;
+    put_all(file, file->size);
+    return mlr_output_commit(&file->output);
+}
+
+mlrdd_status mlrdd_solver_write_checkpoint_with_data(mlrdd_solver *solver, const char *path,
+                                                     int64_t size, const void *data)
+{
+    mlr_snapshot snapshot;
+    MLR_REQUIRE(solver);
+    MLR_REQUIRE(path);
+    if (size < 0 || size > MLR_MOST_HOST_BYTES || (size > 0 && !data))
+        return MLR_FAIL(MLRDD_ERROR_ARGUMENT,
+                        "a checkpoint takes 0 to %d bytes of data, not %" PRId64 "%s",
+                        MLR_MOST_HOST_BYTES, size, data ? "" : " from NULL");
+    MLR_TRY(mlr_solver_check_between_steps(solver, "write a checkpoint"));
+    MLR_TRY(mlr_snapshot_prepare(solver));
+    MLR_TRY(mlr_snapshot_list(solver, &snapshot));
+    writer file = {.snapshot = &snapshot, .data = data, .data_size = size};
+    const mlrdd_status status = write_file(&file, solver->problem.mesh, path);
+    free(snapshot.items);
+    if (status == MLRDD_OK)
+        mlr_snapshot_saved(solver);
+    return status;
+}
+
+mlrdd_status mlrdd_solver_write_checkpoint(mlrdd_solver *solver, const char *path)
+{
+    return mlrdd_solver_write_checkpoint_with_data(solver, path, 0, NULL);
+}

@@ -1,0 +1,16 @@
+foreach name : ['resume', 'files']
+  test(
+    'checkpoint ' + name,
+    executable(
+      'test_' + name,
+      'test_@0@.c'.format(name),
+      'storm.c',
+      include_directories: '../core',
+      link_with: fixture,
+      dependencies: [test_deps, zlib_dep],
+    ),
+    env: {'MLRDD_FIXTURES': meson.current_source_dir()},
+    suite: 'checkpoint',
+    timeout: 300,
+  )
+endforeach
