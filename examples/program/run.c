@@ -78,6 +78,26 @@ static int64_t counter(mlrdd_solver *solver, mlrdd_counter which)
     return value;
 }
 
+static void print_condition(const mlrdd_solver *solver, const char *name)
+{
+    static const struct {
+        const char *name;
+        mlrdd_budget term;
+    } details[] = {{"rain", MLRDD_BUDGET_RAIN},
+                   {"evaporation", MLRDD_BUDGET_EVAPORATION},
+                   {"runoff", MLRDD_BUDGET_RUNOFF},
+                   {"ponded", MLRDD_BUDGET_PONDED},
+                   {"shortfall", MLRDD_BUDGET_SHORTFALL}};
+    double value = 0;
+    mlrdd_solver_get_budget(solver, name, MLRDD_BUDGET_NET, &value);
+    printf("  %+13.6g  inflow through %s", value, name);
+    for (size_t i = 0; i < sizeof details / sizeof *details; i++)
+        if (mlrdd_solver_get_budget(solver, name, details[i].term, &value) == MLRDD_OK &&
+            value != 0)
+            printf(", %s %.6g", details[i].name, value);
+    printf("\n");
+}
+
 static void print_budget(mlrdd_solver *solver)
 {
     const double before = scalar(solver, MLRDD_SCALAR_INITIAL_WATER);
@@ -85,10 +105,8 @@ static void print_budget(mlrdd_solver *solver)
     printf("  %+13.6g  change in water, from %.6g to %.6g\n", after - before, before, after);
     for (int64_t i = 0; i < counter(solver, MLRDD_COUNTER_CONDITIONS); i++) {
         const char *name;
-        double net;
-        if (mlrdd_solver_get_condition_name(solver, i, &name) == MLRDD_OK &&
-            mlrdd_solver_get_budget(solver, name, MLRDD_BUDGET_NET, &net) == MLRDD_OK)
-            printf("  %+13.6g  inflow through %s\n", net, name);
+        if (mlrdd_solver_get_condition_name(solver, i, &name) == MLRDD_OK)
+            print_condition(solver, name);
     }
     printf("  %13.1e  relative balance error\n", scalar(solver, MLRDD_SCALAR_BALANCE_ERROR));
 }

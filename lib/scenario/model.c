@@ -8,7 +8,8 @@
 static const mlr_section_kind *const kinds[] = {
     &mlr_units_section,  &mlr_mesh_section,    &mlr_time_section,    &mlr_material_section,
     &mlr_solver_section, &mlr_forcing_section, &mlr_initial_section, &mlr_boundary_section,
-    &mlr_source_section, &mlr_probe_section,   &mlr_plane_section,   &mlr_output_section,
+    &mlr_source_section, &mlr_well_section,    &mlr_roots_section,   &mlr_probe_section,
+    &mlr_plane_section,  &mlr_output_section,
 };
 
 mlrdd_status mlr_find_section_kind(const char *name, const mlr_section_kind **kind)
@@ -20,15 +21,13 @@ mlrdd_status mlr_find_section_kind(const char *name, const mlr_section_kind **ki
             return MLRDD_OK;
         mlr_nearest_offer(&nearest, kinds[i]->name);
     }
-    if (mlr_is_unsupported(name, NULL, NULL))
-        return mlr_fail_unsupported("this section");
     return MLR_FAIL(MLRDD_ERROR_FORMAT, "unknown section; the nearest known is [%s]", nearest.best);
 }
 
 mlrdd_status mlr_check_key(const mlr_entry *entry, const char *const *keys, const char *const *more)
 {
     if (mlr_names_hold(keys, entry->key) || mlr_names_hold(more, entry->key) ||
-        (!entry->value && mlr_is_unsupported(entry->section->kind, entry->key, NULL)))
+        (!entry->value && mlr_is_unsupported(entry)))
         return MLRDD_OK;
     mlr_nearest nearest = {.wanted = entry->key};
     mlr_nearest_offer_all(&nearest, keys);
@@ -74,6 +73,19 @@ void mlr_warn(const mlr_builder *builder, const mlr_section *section, const mlr_
     (void)builder->listener.callback(builder->listener.user, MLRDD_MESSAGE_WARNING, text);
 }
 
+mlrdd_status mlr_add_account(mlr_builder *builder, const mlr_section *section,
+                             const mlr_term *terms)
+{
+    mlr_account **link = &builder->model->accounts;
+    while (*link)
+        link = &(*link)->next;
+    *link = MLR_ARRAY(&builder->model->arena, mlr_account, 1);
+    if (!*link)
+        return MLRDD_ERROR_MEMORY;
+    **link = (mlr_account){.condition = section->name, .terms = terms};
+    return MLRDD_OK;
+}
+
 static mlrdd_status check_section(const mlr_section *section)
 {
     const mlr_section_kind *kind;
@@ -82,12 +94,11 @@ static mlrdd_status check_section(const mlr_section *section)
         return MLR_SECTION_FAIL(section, "it needs a name, as in [%s NAME]", kind->name);
     if (!kind->named && *section->name)
         return MLR_SECTION_FAIL(section, "it takes no name; write [%s]", kind->name);
-    for (const mlr_entry *entry = section->entries; entry; entry = entry->next) {
-        if (entry->value && mlr_is_unsupported(kind->name, entry->key, NULL))
-            return mlr_at_entry(entry, mlr_fail_unsupported("this key"));
-        if (entry->value && mlr_is_unsupported(kind->name, entry->key, entry->value))
-            return mlr_at_entry(entry, mlr_fail_unsupported(entry->value));
-    }
+    for (const mlr_entry *entry = section->entries; entry; entry = entry->next)
+        if (entry->value && mlr_is_unsupported(entry))
+            return mlr_at_entry(entry, MLR_FAIL(MLRDD_ERROR_UNSUPPORTED,
+                                                "this key is not supported in this version (%s)",
+                                                mlrdd_version()));
     return MLRDD_OK;
 }
 

@@ -17,7 +17,7 @@ static mlrdd_status note_time_dependence(mlr_builder *builder, const mlr_entry *
                                          const double *point)
 {
     mlr_formula *formula = mlr_signal_formula(signal);
-    if (quantity == MLR_RATE && mlr_formula_uses(formula, MLR_FORCING))
+    if (quantity != MLR_LEVEL && mlr_formula_uses(formula, MLR_FORCING))
         builder->weather = entry;
     if (!mlr_formula_uses(formula, MLR_TIME) || !mlr_steps_adapt(builder))
         return MLRDD_OK;
@@ -32,6 +32,8 @@ static mlrdd_status bind(mlr_builder *builder, const mlr_entry *entry, mlr_key k
     mlrdd_solver *solver = builder->model->solver;
     const mlr_formula *formula = mlr_signal_formula(*signal);
     const char *name = entry->section->name;
+    if (!selection->members && mlr_formula_uses(formula, MLR_SPACE))
+        return MLR_ENTRY_FAIL(entry, "it holds for the whole well, and cannot depend on the place");
     /* Every run comes to its end, so a fault there can be reported now. */
     MLR_TRY(mlr_signal_values(*signal, builder->model->schedule.end, 0, selection->count,
                               selection->centers, values));

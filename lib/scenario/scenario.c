@@ -72,16 +72,12 @@ static mlrdd_status split_address(const char *text, address *parts)
     if (!first || !last[1])
         return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "\"%s\" is not SECTION.KEY", text);
     *first = '\0';
-    /* The keys of an unsupported section can be reached, so that it can be removed. */
-    bool named = last != first;
-    if (!mlr_is_unsupported(parts->kind, NULL, NULL)) {
-        const mlr_section_kind *kind;
-        if (mlr_find_section_kind(parts->kind, &kind) != MLRDD_OK) {
-            mlr_prefix_error("%s", text);
-            return MLRDD_ERROR_ARGUMENT;
-        }
-        named = kind->named;
+    const mlr_section_kind *kind;
+    if (mlr_find_section_kind(parts->kind, &kind) != MLRDD_OK) {
+        mlr_prefix_error("%s", text);
+        return MLRDD_ERROR_ARGUMENT;
     }
+    const bool named = kind->named;
     if (named && last <= first + 1)
         return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "%s: name the section, as in %s.NAME.%s", text,
                         parts->kind, last + 1);

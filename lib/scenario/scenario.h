@@ -25,6 +25,20 @@ double mlr_schedule_next(const mlr_schedule *schedule, double now, double limit)
 bool mlr_schedule_ends_period(const mlr_schedule *schedule, double time);
 bool mlr_schedule_is_output(const mlr_schedule *schedule, double time);
 
+typedef struct mlr_term {
+    const char *name;
+    mlrdd_budget term;
+} mlr_term;
+
+/* What a condition reports besides its inflow and outflow. */
+typedef struct mlr_account {
+    struct mlr_account *next;
+    const char *condition;
+    const mlr_term *terms; /* ends with a NULL name */
+} mlr_account;
+
+extern const mlr_term mlr_atmosphere_terms[];
+
 /* What building leaves. */
 typedef struct mlr_model {
     mlr_arena arena;
@@ -33,6 +47,7 @@ typedef struct mlr_model {
     const char *length_unit, *time_unit;
     mlr_schedule schedule;
     bool seeks_steady; /* the initial state is still to be found */
+    mlr_account *accounts;
     bool writes_fields;
     char *description;
 } mlr_model;
@@ -63,7 +78,7 @@ typedef struct mlr_builder {
     const mlr_section **cell_materials;
     const char **column_names; /* of all forcings, for formulas */
     struct mlr_forcing *forcings;
-    const mlr_entry *weather; /* a key that takes a rate from a forcing */
+    const mlr_entry *weather; /* a key that brings weather in */
     bool checks_units;
     bool follows_clock; /* a condition is a formula of t */
     int64_t break_capacity;
@@ -78,16 +93,14 @@ typedef struct mlr_section_kind {
 } mlr_section_kind;
 
 extern const mlr_section_kind mlr_units_section, mlr_mesh_section, mlr_time_section,
-    mlr_material_section, mlr_boundary_section, mlr_source_section, mlr_solver_section,
-    mlr_forcing_section, mlr_initial_section, mlr_probe_section, mlr_plane_section,
-    mlr_output_section;
+    mlr_material_section, mlr_boundary_section, mlr_source_section, mlr_well_section,
+    mlr_roots_section, mlr_solver_section, mlr_forcing_section, mlr_initial_section,
+    mlr_probe_section, mlr_plane_section, mlr_output_section;
 
 mlrdd_status mlr_find_section_kind(const char *name, const mlr_section_kind **kind);
 
-/* Whether the format has this section (`key` NULL), key (`value` NULL) or value, but this version
- * cannot run it. */
-bool mlr_is_unsupported(const char *kind, const char *key, const char *value);
-mlrdd_status mlr_fail_unsupported(const char *what);
+/* Whether the format has this key, but this version cannot run it. */
+bool mlr_is_unsupported(const mlr_entry *entry);
 
 /* Refuses an entry whose key is in neither list. `more` may be NULL. */
 mlrdd_status mlr_check_key(const mlr_entry *entry, const char *const *keys,
@@ -108,7 +121,7 @@ void mlr_warn(const mlr_builder *builder, const mlr_section *section, const mlr_
 typedef struct mlr_selection {
     mlr_arena arena;
     int64_t count;
-    int64_t *members;
+    int64_t *members; /* NULL for a well, which has one value as a whole */
     double *centers;
 } mlr_selection;
 
@@ -120,12 +133,18 @@ mlrdd_status mlr_select(const mlr_builder *builder, const mlr_section *section, 
 mlrdd_status mlr_mark_group(const mlrdd_mesh *mesh, mlrdd_group kind, const char *name,
                             bool *marks);
 
+mlrdd_status mlr_add_account(mlr_builder *builder, const mlr_section *section,
+                             const mlr_term *terms);
 mlrdd_status mlr_add_zones(mlr_builder *builder);
 
 /* Values in time */
 
 /* A rate is averaged over a step, and a level is taken at its end. */
-typedef enum mlr_quantity { MLR_LEVEL, MLR_RATE } mlr_quantity;
+typedef enum mlr_quantity {
+    MLR_LEVEL,
+    MLR_RATE,
+    MLR_ONE_WAY_RATE /* never negative */
+} mlr_quantity;
 
 /* A value for each interval between knots, or if it is linear for each knot. */
 typedef struct mlr_series {
@@ -203,11 +222,6 @@ typedef struct mlr_output_kind {
 
 extern const mlr_output_kind mlr_fields_output, mlr_budget_output, mlr_totals_output,
     mlr_probes_output, mlr_summary_output;
-
-typedef struct mlr_term {
-    const char *name;
-    mlrdd_budget term;
-} mlr_term;
 
 /* By mlrdd_reading, and then NULL. */
 extern const char *const mlr_reading_names[];

@@ -51,9 +51,14 @@ static mlrdd_status find_inputs(mlr_builder *builder, const mlr_entry *entry, ml
                                builder->column_names, &signal->formula));
     const mlr_inputs *inputs = mlr_formula_inputs(signal->formula);
     signal->input_count = inputs->count;
-    for (int i = 0; i < inputs->count; i++)
-        MLR_TRY(mlr_at_entry(entry, mlr_forcing_series(builder, inputs->places[i], signal->quantity,
-                                                       &signal->inputs[i])));
+    for (int i = 0; i < inputs->count; i++) {
+        /* Within a longer formula a column may have any sign. */
+        const bool alone = mlr_same_name(entry->value, builder->column_names[inputs->places[i]]);
+        const mlr_quantity quantity =
+            signal->quantity == MLR_ONE_WAY_RATE && !alone ? MLR_RATE : signal->quantity;
+        MLR_TRY(mlr_at_entry(
+            entry, mlr_forcing_series(builder, inputs->places[i], quantity, &signal->inputs[i])));
+    }
     warn_of_hidden_columns(builder, entry, signal->formula);
     return MLRDD_OK;
 }
@@ -134,7 +139,7 @@ mlrdd_status mlr_signal_values(const mlr_signal *signal, double time, double ste
                                const double *points, double *values)
 {
     const double hair = fmin(hair_share * fabs(time), step / 2);
-    const bool is_rate = signal->quantity == MLR_RATE;
+    const bool is_rate = signal->quantity != MLR_LEVEL;
     if (is_rate && piece_end(signal, time - step, time, hair) < time)
         return average(signal, time, step, hair, count, points, values);
     /* A step that ends on a jump takes the value before it, be that written t < 5 or t <= 5. */

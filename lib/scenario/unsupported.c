@@ -3,35 +3,14 @@
 #include "scenario/scenario.h"
 
 static const struct {
-    const char *kind, *key, *value;
-} unsupported[] = {
-    {"roots", NULL, NULL},
-    {"well", NULL, NULL},
-    {"initial", "checkpoint", NULL},
-    {"initial", "state", NULL},
-    {"boundary", "type", "atmosphere"},
-    {"boundary", "type", "river"},
-    {"boundary", "type", "seepage"},
-    {"boundary", "type", "water_level"},
-    {"output", "checkpoint", NULL},
-};
+    const char *kind, *key;
+} unsupported[] = {{"initial", "checkpoint"}, {"initial", "state"}, {"output", "checkpoint"}};
 
-static bool matches(const char *a, const char *b)
-{
-    return a && b ? mlr_same_name(a, b) : a == b;
-}
-
-bool mlr_is_unsupported(const char *kind, const char *key, const char *value)
+bool mlr_is_unsupported(const mlr_entry *entry)
 {
     for (int i = 0; i < MLR_LENGTH(unsupported); i++)
-        if (matches(unsupported[i].kind, kind) && matches(unsupported[i].key, key) &&
-            matches(unsupported[i].value, value))
+        if (mlr_same_name(unsupported[i].kind, entry->section->kind) &&
+            mlr_same_name(unsupported[i].key, entry->key))
             return true;
     return false;
-}
-
-mlrdd_status mlr_fail_unsupported(const char *what)
-{
-    return MLR_FAIL(MLRDD_ERROR_UNSUPPORTED, "%s is not supported in this version (%s)", what,
-                    mlrdd_version());
 }

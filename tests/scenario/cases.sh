@@ -38,16 +38,86 @@ case_sharp() {
 
 case_units() {
     local inflow pressure
-    run_case "$MLRDD_CASES/ponded.ini" --set probe.p.at=50 --set time.end=0.5
+    run_case "$MLRDD_CASES/ponded.ini" --set probe.p.at=80 --set time.end=0.5
     inflow=$(nested inflow top) pressure=$(nested p pressure)
-    run_case "$MLRDD_CASES/ponded.ini" --set probe.p.at=0.5 --set time.end=43200 --set units.length=m \
+    run_case "$MLRDD_CASES/ponded.ini" --set probe.p.at=0.8 --set time.end=43200 --set units.length=m \
         --set units.time=s --set mesh.upper=1 --set initial.pressure=-150
     near inflow "$(nested inflow top)" "$(calculate "$inflow / 100")" 0.1%
     near pressure "$(nested p pressure)" "$(calculate "$pressure / 100")" 0.1%
 
-    local slip=(check "$MLRDD_CASES/ponded.ini" --quiet --set units.time=s --set material.soil.ks=24.96)
+    local slip=(check "$MLRDD_CASES/ponded.ini" --quiet --set units.length=m --set material.soil.alpha=0.036)
     "$mlrdd" "${slip[@]}" 2>&1 | grep 'warning: .*material soil' || fail "a slip of units gets no warning"
     [ -z "$("$mlrdd" "${slip[@]}" --set units.check=no 2>&1)" ] || fail "check = no still warns"
+}
+
+need_data() {
+    [ -e "${MLRDD_DATA:-}/$1" ] && return
+    echo "Skipped: \$MLRDD_DATA/$1 is absent"
+    exit 77
+}
+
+# Each measurement gets a probe, named by its line.
+case_vauclin() {
+    need_data vauclin1979
+    local measured=$MLRDD_DATA/vauclin1979/water_table_measured.csv probes count rms worst
+    mapfile -t probes < <(awk -F, 'NR > 1 { print "--set"; print "probe.m" NR ".at=" $2 " 10" }' "$measured")
+    run_case "$MLRDD_CASES/vauclin.ini" "${probes[@]}"
+    read -r count rms worst < <(awk -F, '
+        NR == 1 { split($0, names) }
+        NR == FNR { for (i = 1; i <= NF; i++) found[$1, names[i]] = $i; next }
+        FNR > 1 {
+            square = (found[$1, "m" FNR ".water_table"] - $3) ^ 2
+            sum += square; count++; if (square > worst) worst = square
+        }
+        END { print count, sqrt(sum / count), sqrt(worst) }' out/probes.csv "$measured")
+    near measurements "$count" 15 0
+    near "RMS error" "$rms" 0 3
+    near "largest error" "$worst" 0 5
+}
+
+case_crop() {
+    need_data ../cases/crop.ini
+    run_case "$MLRDD_DATA/../cases/crop.ini"
+    near surface "$(nested inflow surface)" 167.41 1%
+    near crop "$(nested inflow crop)" -122.7 2%
+    near bottom "$(nested inflow bottom)" -37.24 3%
+}
+
+# Ten years of daily infiltration, against HYDRUS-1D's drainage.
+case_decade() {
+    need_data hydrus1d/openre_infiltration
+    awk '/tAtm/ { print "day,flux [m/d]"; rows = 1; next } rows && NF > 4 && $1 + 0 > 0 { print $1 "," $2 }' \
+        "$MLRDD_DATA/hydrus1d/openre_infiltration/ATMOSPH.IN" >flux.csv
+    cat >decade.ini <<'END'
+[units]
+time = d
+[mesh]
+lower = 0
+upper = 1.5
+divisions = 15
+[material silt]
+theta_r = 0.131
+theta_s = 0.396
+alpha = 0.423
+n = 2.06
+ks = 0.0496
+[initial]
+pressure = -3.59
+[forcing f]
+file = flux.csv
+stamp = end
+[boundary top]
+patches = top
+type = inflow
+value = -flux
+[boundary bottom]
+patches = bottom
+type = free_drainage
+[time]
+end = 3653
+END
+    run_case decade.ini
+    near drainage "$(nested inflow bottom)" -4.841 0.5%
 }
 
 "case_$2"

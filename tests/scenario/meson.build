@@ -4,7 +4,7 @@ if not has_scenario
   subdir_done()
 endif
 
-foreach name : ['syntax', 'refusals', 'model', 'outputs', 'adaptive', 'forcing']
+foreach name : ['syntax', 'refusals', 'model', 'outputs', 'adaptive', 'forcing', 'field']
   test(
     'scenario ' + name,
     executable(name, name + '.c', 'fixture.c', dependencies: [test_deps, mlrdd_scenario_dep]),
@@ -17,13 +17,13 @@ foreach name, suite : {'program': 'scenario', 'trench': 'scenario', 'eight-block
   test(name, find_program(name + '.sh'), args: mlrdd_program, env: test_env, suite: suite, timeout: 900)
 endforeach
 
-foreach name : ['celia', 'ponded', 'layers', 'tracy', 'units', 'sharp']
+foreach name : ['celia', 'ponded', 'layers', 'tracy', 'units', 'vauclin', 'crop', 'decade', 'sharp']
   test(
     'case ' + name,
     find_program('cases.sh'),
     args: [mlrdd_program, name],
     env: test_env,
-    suite: name == 'sharp' ? 'slow' : 'scenario',
+    suite: name in ['sharp', 'decade'] ? 'slow' : 'scenario',
     timeout: 900,
   )
 endforeach

@@ -108,7 +108,7 @@ static const refusal meaning[] = {
 };
 
 static const refusal unsupported[] = {
-    {BOX "[boundary b]\nrain = 1\ntype = Atmosphere\n", "", "case.ini:19: ", LATER},
+    {BOX "[output]\ncheckpoint = a\n", "", "case.ini:18: ", LATER},
 };
 
 static void assert_refused(const refusal *cases, int count)

@@ -19,6 +19,12 @@ typedef struct table {
     double time; /* of the last row */
 } table;
 
+/* A pond is a store, like the water in the soil. */
+static bool is_flow(const column *figures)
+{
+    return figures->term != MLRDD_BUDGET_PONDED;
+}
+
 /* Counts a column, and adds it if there is room by now. */
 static void put_column(table *rows, column added, mlr_term term)
 {
@@ -42,6 +48,10 @@ static mlrdd_status put_columns(const mlr_model *model, table *rows)
         for (int way = 0; way < MLR_LENGTH(ways); way++)
             put_column(rows, (column){.name = name, .get = mlrdd_solver_get_budget}, ways[way]);
     }
+    for (const mlr_account *account = model->accounts; account; account = account->next)
+        for (const mlr_term *term = account->terms; term->name; term++)
+            put_column(rows, (column){.name = account->condition, .get = mlrdd_solver_get_budget},
+                       *term);
     for (int64_t i = 0; (name = mlr_observer_name(model->solver, MLRDD_OBSERVER_PLANE, i)); i++)
         for (int way = 0; way < MLR_LENGTH(ways); way++)
             put_column(rows, (column){.name = name, .get = mlrdd_solver_get_plane}, ways[way]);
@@ -60,7 +70,8 @@ static mlrdd_status open_table(mlr_run *run, table *rows, const char *path)
     MLR_TRY(put_columns(model, rows));
     for (column *at = rows->columns; rows->by_period && at < rows->columns + rows->column_count;
          at++)
-        MLR_TRY(at->get(model->solver, at->name, at->term, &at->booked));
+        if (is_flow(at))
+            MLR_TRY(at->get(model->solver, at->name, at->term, &at->booked));
     return mlr_end_row(&rows->output);
 }
 
@@ -83,7 +94,7 @@ static mlrdd_status write_row(mlr_run *run, void *state)
         MLR_TRY(at->get(run->model->solver, at->name, at->term, &value));
         mlr_output_print(&rows->output, ",");
         mlr_write_real(&rows->output, value - at->booked);
-        if (rows->by_period)
+        if (rows->by_period && is_flow(at))
             at->booked = value;
     }
     rows->time = run->time;

@@ -58,21 +58,27 @@ static void put_pressure_range(mlr_output *output, const mlr_model *model)
     put_real(output, "pressure_max", highest);
 }
 
-static void put_inflows(mlr_output *output, mlrdd_solver *solver)
+static double budget_of(const mlrdd_solver *solver, const char *condition, mlrdd_budget term)
+{
+    double value = (double)NAN;
+    (void)mlrdd_solver_get_budget(solver, condition, term, &value);
+    return value;
+}
+
+static void put_conditions(mlr_output *output, mlrdd_solver *solver, const char *key,
+                           mlrdd_budget term)
 {
     int64_t count = 0;
     const char *name;
     (void)mlrdd_solver_get_counter(solver, MLRDD_COUNTER_CONDITIONS, &count);
-    put_key(output, "inflow");
+    put_key(output, key);
     mlr_output_print(output, "{");
     for (int64_t i = 0; i < count && mlrdd_solver_get_condition_name(solver, i, &name) == MLRDD_OK;
          i++) {
-        double net = (double)NAN;
-        (void)mlrdd_solver_get_budget(solver, name, MLRDD_BUDGET_NET, &net);
         mlr_output_print(output, "%s", i ? ", " : "");
         mlr_write_json_text(output, name);
         mlr_output_print(output, ": ");
-        mlr_write_json_real(output, net);
+        mlr_write_json_real(output, budget_of(solver, name, term));
     }
     mlr_output_print(output, "}");
 }
@@ -82,6 +88,25 @@ static void put_figure(mlr_output *output, int index, const char *key, double va
 {
     mlr_output_print(output, "%s\"%s\": ", index ? ", " : ": {", key);
     mlr_write_json_real(output, value);
+}
+
+static void put_atmospheres(mlr_output *output, const mlr_model *model)
+{
+    const char *separator = "";
+    put_key(output, "atmosphere");
+    mlr_output_print(output, "{");
+    for (const mlr_account *account = model->accounts; account; account = account->next) {
+        if (account->terms != mlr_atmosphere_terms)
+            continue;
+        mlr_output_print(output, "%s\n    ", separator);
+        mlr_write_json_text(output, account->condition);
+        for (int i = 0; account->terms[i].name; i++)
+            put_figure(output, i, account->terms[i].name,
+                       budget_of(model->solver, account->condition, account->terms[i].term));
+        mlr_output_print(output, "}");
+        separator = ",";
+    }
+    mlr_output_print(output, "}");
 }
 
 static double observe(mlrdd_solver *solver, mlrdd_observer kind, const char *name, int term)
@@ -143,7 +168,9 @@ static mlrdd_status close_summary(mlr_run *run, void *state)
     put_scalar(&output, solver, "water_initial", MLRDD_SCALAR_INITIAL_WATER);
     put_scalar(&output, solver, "water_final", MLRDD_SCALAR_WATER);
     put_pressure_range(&output, model);
-    put_inflows(&output, solver);
+    put_conditions(&output, solver, "inflow", MLRDD_BUDGET_NET);
+    put_conditions(&output, solver, "shortfall", MLRDD_BUDGET_SHORTFALL);
+    put_atmospheres(&output, model);
     put_observers(&output, solver, "probes", MLRDD_OBSERVER_PROBE, mlr_reading_names);
     put_observers(&output, solver, "planes", MLRDD_OBSERVER_PLANE, plane_terms);
     put_observers(&output, solver, "regions", MLRDD_OBSERVER_ZONE, zone_terms);

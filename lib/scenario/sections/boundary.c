@@ -11,9 +11,28 @@ typedef struct boundary_type {
 
 static const boundary_type types[] = {
     {"pressure", MLRDD_BOUNDARY_PRESSURE, {{"value", MLR_LEVEL, true}}},
-    {"inflow", MLRDD_BOUNDARY_INFLOW, {{"value", MLR_RATE, true}}},
+    {"inflow",
+     MLRDD_BOUNDARY_INFLOW,
+     {{"value", MLR_RATE, true}, {"min_pressure", MLR_LEVEL, false}}},
     {"free_drainage", MLRDD_BOUNDARY_FREE_DRAINAGE, {{0}}},
+    {"seepage", MLRDD_BOUNDARY_SEEPAGE, {{0}}},
+    {"river", MLRDD_BOUNDARY_RIVER, {{"level", MLR_LEVEL, true}, {"conductance", MLR_LEVEL, true}}},
+    {"water_level",
+     MLRDD_BOUNDARY_WATER_LEVEL,
+     {{"level", MLR_LEVEL, true}, {"rain", MLR_ONE_WAY_RATE, false}}},
+    {"atmosphere",
+     MLRDD_BOUNDARY_ATMOSPHERE,
+     {{"rain", MLR_ONE_WAY_RATE, false},
+      {"evaporation", MLR_RATE, false},
+      {"min_pressure", MLR_LEVEL, false},
+      {"max_pond", MLR_LEVEL, false}}},
 };
+
+const mlr_term mlr_atmosphere_terms[] = {{"rain", MLRDD_BUDGET_RAIN},
+                                         {"evaporation", MLRDD_BUDGET_EVAPORATION},
+                                         {"runoff", MLRDD_BUDGET_RUNOFF},
+                                         {"ponded", MLRDD_BUDGET_PONDED},
+                                         {0}};
 
 static const char *const common_keys[] = {"patches", "where", "type", NULL};
 
@@ -48,9 +67,12 @@ static mlrdd_status add_boundary(mlr_builder *builder, const mlr_section *sectio
     MLR_TRY(mlr_at_section(
         section, mlrdd_solver_add_boundary_on_faces(builder->model->solver, section->name,
                                                     type->type, faces->count, faces->members)));
-    MLR_TRY(mlr_bind_parameters(builder, section, type->parameters, faces));
     mlr_describe_section(builder, section, faces->count, "face");
-    return MLRDD_OK;
+    MLR_TRY(mlr_bind_parameters(builder, section, type->parameters, faces));
+    if (type->type != MLRDD_BOUNDARY_ATMOSPHERE)
+        return MLRDD_OK;
+    builder->weather = mlr_section_find(section, "type");
+    return mlr_add_account(builder, section, mlr_atmosphere_terms);
 }
 
 static mlrdd_status read_boundary(mlr_builder *builder, const mlr_section *section)

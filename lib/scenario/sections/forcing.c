@@ -285,7 +285,7 @@ static mlrdd_status read_column(mlr_builder *builder, mlr_forcing *forcing, int 
         sum += (to - from) * mlr_series_at(&use->series, (from + to) / 2);
     }
     mlr_output_print(builder->description,
-                     "%s.%s has the mean %.12g over the run, in the scenario's units\n",
+                     "  ; %s.%s has the mean %.12g over the run, in the scenario's units\n",
                      forcing->section->name, csv->names[column], sum / model->schedule.end);
     return MLRDD_OK;
 }
@@ -308,7 +308,7 @@ mlrdd_status mlr_forcing_series(mlr_builder *builder, int place, mlr_quantity qu
     const struct column_use *use = &forcing->columns[column];
     if (!use->series.values)
         MLR_TRY(read_column(builder, forcing, column));
-    if (quantity == MLR_RATE && use->unit.length != 0 && use->unit.time == 0 && !use->total &&
+    if (quantity != MLR_LEVEL && use->unit.length != 0 && use->unit.time == 0 && !use->total &&
         !use->level)
         return MLR_ROW_FAIL(
             csv, csv->header_line,
@@ -316,6 +316,13 @@ mlrdd_status mlr_forcing_series(mlr_builder *builder, int place, mlr_quantity qu
             "each row is an amount, or in levels if it is a height",
             csv->names[column], csv->units[column], forcing->section->name);
     *series = use->series;
+    const mlr_csv_row *rows =
+        csv->rows + (series->knots.values - knots_of(forcing, series->linear).values);
+    for (int64_t i = 0; quantity == MLR_ONE_WAY_RATE && i < series->knots.count - !series->linear;
+         i++)
+        if (series->values[i] < 0)
+            return MLR_ROW_FAIL(csv, rows[i].line, "%s is %s, but cannot be negative here",
+                                csv->names[column], mlr_csv_field(&rows[i], column));
     return MLRDD_OK;
 }
 

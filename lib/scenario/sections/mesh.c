@@ -73,11 +73,17 @@ static mlrdd_status create_solver(mlr_builder *builder, const mlr_section *secti
     MLR_TRY(mlr_entry_real(refine, &value));
     if (refine)
         MLR_TRY(to_count(refine, value, 0, &times));
+    const mlr_entry *swept = mlr_section_find(section, "axisymmetric");
+    bool axisymmetric = false;
+    MLR_TRY(mlr_entry_flag(swept, &axisymmetric));
     mlrdd_mesh *coarse = NULL, *fine = NULL;
     MLR_TRY(read_coarse(builder, section, &coarse));
     mlrdd_status status = MLRDD_OK;
     if (times > 0)
         status = mlr_at_entry(refine, mlrdd_mesh_create_refined(coarse, (int)times, &fine));
+    if (status == MLRDD_OK && swept)
+        status =
+            mlr_at_entry(swept, mlrdd_mesh_set_axisymmetric(fine ? fine : coarse, axisymmetric));
     if (status == MLRDD_OK)
         status = mlr_at_section(
             section, mlrdd_solver_create(fine ? fine : coarse, NULL, &builder->model->solver));
@@ -111,7 +117,7 @@ static mlrdd_status measure(mlr_builder *builder)
 
 static mlrdd_status read_mesh(mlr_builder *builder, const mlr_section *section)
 {
-    static const char *const keys[] = {"file", "refine", NULL};
+    static const char *const keys[] = {"file", "refine", "axisymmetric", NULL};
     MLR_TRY(mlr_check_keys(section, keys, box_keys));
     MLR_TRY(create_solver(builder, section));
     mlrdd_solver *solver = builder->model->solver;
@@ -119,7 +125,9 @@ static mlrdd_status read_mesh(mlr_builder *builder, const mlr_section *section)
                                               builder->listener.user, NULL));
     MLR_TRY(mlrdd_solver_get_mesh(solver, &builder->mesh));
     MLR_TRY(measure(builder));
-    mlr_output_print(builder->description, "[mesh] ");
+    int64_t axisymmetric;
+    MLR_TRY(mlrdd_mesh_get_count(builder->mesh, MLRDD_MESH_AXISYMMETRIC, &axisymmetric));
+    mlr_output_print(builder->description, "[mesh] %s", axisymmetric ? "axisymmetric, " : "");
     return mlr_describe_mesh(builder->description, builder->mesh, MLRDD_SCENARIO_STYLE_PLAIN);
 }
 
