@@ -69,9 +69,9 @@ MLRDD_API mlrdd_status mlrdd_scenario_get_description(const mlrdd_scenario *scen
  * there. Without this call a scenario writes nothing. */
 MLRDD_API mlrdd_status mlrdd_scenario_open_output(mlrdd_scenario *scenario, const char *directory);
 
-/* Takes one step and writes what is due. The step does not pass `time`, an output time, a break or
- * the end, and hits exactly the one that it reaches. `time` must lie ahead and may be INFINITY. If
- * the solver fails it stands at the last accepted step. */
+/* Takes one step and writes what is due. The step does not pass `time`, an output time, a break,
+ * the end or, if it is adaptive, a forcing's row, and hits exactly the one that it reaches. `time`
+ * must lie ahead and may be INFINITY. If the solver fails it stands at the last accepted step. */
 MLRDD_API mlrdd_status mlrdd_scenario_step_toward(mlrdd_scenario *scenario, double time);
 
 /* Takes such steps until `time` or the end, whichever comes first. */

@@ -143,7 +143,9 @@ mlrdd_status mlr_add_zones(mlr_builder *builder);
 typedef enum mlr_quantity {
     MLR_LEVEL,
     MLR_RATE,
-    MLR_ONE_WAY_RATE /* never negative */
+    MLR_ONE_WAY_RATE, /* never negative */
+    MLR_DEMAND /* likewise, but formulas for it give small negatives on still, damp days: they are 0
+                */
 } mlr_quantity;
 
 /* A value for each interval between knots, or if it is linear for each knot. */
@@ -157,8 +159,8 @@ typedef struct mlr_series {
 int64_t mlr_find_interval(const mlr_reals *knots, double time);
 double mlr_series_at(const mlr_series *series, double time);
 /* The column at a place in the builder's names. It lives as long as the model. */
-mlrdd_status mlr_forcing_series(mlr_builder *builder, int place, mlr_quantity quantity,
-                                mlr_series *series);
+mlrdd_status mlr_forcing_series(mlr_builder *builder, const mlr_entry *entry, int place,
+                                mlr_quantity quantity, mlr_series *series);
 
 typedef struct mlr_signal mlr_signal;
 

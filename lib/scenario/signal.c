@@ -51,14 +51,9 @@ static mlrdd_status find_inputs(mlr_builder *builder, const mlr_entry *entry, ml
                                builder->column_names, &signal->formula));
     const mlr_inputs *inputs = mlr_formula_inputs(signal->formula);
     signal->input_count = inputs->count;
-    for (int i = 0; i < inputs->count; i++) {
-        /* Within a longer formula a column may have any sign. */
-        const bool alone = mlr_same_name(entry->value, builder->column_names[inputs->places[i]]);
-        const mlr_quantity quantity =
-            signal->quantity == MLR_ONE_WAY_RATE && !alone ? MLR_RATE : signal->quantity;
-        MLR_TRY(mlr_at_entry(
-            entry, mlr_forcing_series(builder, inputs->places[i], quantity, &signal->inputs[i])));
-    }
+    for (int i = 0; i < inputs->count; i++)
+        MLR_TRY(mlr_at_entry(entry, mlr_forcing_series(builder, entry, inputs->places[i],
+                                                       signal->quantity, &signal->inputs[i])));
     warn_of_hidden_columns(builder, entry, signal->formula);
     return MLRDD_OK;
 }
@@ -110,7 +105,10 @@ static mlrdd_status evaluate(const mlr_signal *signal, double time, double row_t
     double inputs[MLR_MOST_INPUTS];
     for (int i = 0; i < signal->input_count; i++)
         inputs[i] = mlr_series_at(&signal->inputs[i], row_time);
-    return mlr_formula_at_points(signal->formula, time, inputs, count, points, values);
+    MLR_TRY(mlr_formula_at_points(signal->formula, time, inputs, count, points, values));
+    for (int64_t i = 0; signal->quantity == MLR_DEMAND && signal->input_count > 0 && i < count; i++)
+        values[i] = fmax(values[i], 0);
+    return MLRDD_OK;
 }
 
 /* The formula is averaged, not its columns, so that max(rain - 1, 0) also sums exactly. */

@@ -38,9 +38,9 @@ case_sharp() {
 
 case_units() {
     local inflow pressure
-    run_case "$MLRDD_CASES/ponded.ini" --set probe.p.at=80 --set time.end=0.5
+    run_case "$MLRDD_CASES/ponded.ini" --set probe.p.at=59 --set time.end=0.5
     inflow=$(nested inflow top) pressure=$(nested p pressure)
-    run_case "$MLRDD_CASES/ponded.ini" --set probe.p.at=0.8 --set time.end=43200 --set units.length=m \
+    run_case "$MLRDD_CASES/ponded.ini" --set probe.p.at=0.59 --set time.end=43200 --set units.length=m \
         --set units.time=s --set mesh.upper=1 --set initial.pressure=-150
     near inflow "$(nested inflow top)" "$(calculate "$inflow / 100")" 0.1%
     near pressure "$(nested p pressure)" "$(calculate "$pressure / 100")" 0.1%

@@ -53,6 +53,27 @@ static void wells_and_roots_draw_what_is_there(void **state)
     mlrdd_scenario_destroy(scenario);
 }
 
+static void a_negative_demand_in_a_file_counts_as_none(void **state)
+{
+    (void)state;
+    static const char file[] = "t,demand\n0,0.001\n0.4,-0.001\n1,0\n";
+    write_bytes("f.csv", file, strlen(file));
+    mlrdd_scenario *scenario = run(BOX ROOTS, "forcing.f.file=f.csv\nroots.r.transpiration=demand");
+    assert_near(inflow_of(scenario, "r"), -0.0008, 1e-12);
+    mlrdd_scenario_destroy(scenario);
+}
+
+static void stress_pressures_out_of_order_stop_the_first_step(void **state)
+{
+    (void)state;
+    mlrdd_scenario *scenario;
+    mlrdd_status status = try_scenario(BOX ROOTS, "roots.r.h3=9", &scenario);
+    if (status == MLRDD_OK)
+        status = mlrdd_scenario_step_toward(scenario, HUGE_VAL);
+    assert_true(names_fault(status, "case.ini", "fall in that order"));
+    mlrdd_scenario_destroy(scenario);
+}
+
 static void open_water_sets_the_steady_water_table(void **state)
 {
     (void)state;
@@ -91,7 +112,6 @@ static void wrong_conditions_are_refused_before_the_run(void **state)
         {BOX WELL, "well.w.to=1", "[well w] to", "2 coordinates"},
         {BOX WELL, "well.w.rate=z", "[well w] rate", "place"},
         {BOX ROOTS, "roots.r.h3=", "case.ini:17: ", "h3 is missing"},
-        {BOX ROOTS, "roots.r.h3=9", "case.ini", "fall in that order"},
         {BOX RAIN, "plane.rain.elevation=1", "[plane rain]", "that name"},
         {BOX, "probe.p.at=3 0", "[probe p] at", "outside"},
         {BOX, "output.every=month", "[output] every", "start_date"},
@@ -110,6 +130,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_atmosphere_accounts_for_its_rain),
         cmocka_unit_test(wells_and_roots_draw_what_is_there),
+        cmocka_unit_test(a_negative_demand_in_a_file_counts_as_none),
+        cmocka_unit_test(stress_pressures_out_of_order_stop_the_first_step),
         cmocka_unit_test(open_water_sets_the_steady_water_table),
         cmocka_unit_test(an_axisymmetric_mesh_takes_rain_on_a_disc),
         cmocka_unit_test(wrong_conditions_are_refused_before_the_run),

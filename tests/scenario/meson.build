@@ -23,7 +23,7 @@ foreach name : ['celia', 'ponded', 'layers', 'tracy', 'units', 'vauclin', 'crop'
     find_program('cases.sh'),
     args: [mlrdd_program, name],
     env: test_env,
-    suite: name in ['sharp', 'decade'] ? 'slow' : 'scenario',
+    suite: name == 'sharp' ? 'slow' : 'scenario',
     timeout: 900,
   )
 endforeach

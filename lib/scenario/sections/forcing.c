@@ -1,6 +1,7 @@
 /* [forcing NAME]. The times are read at once, and a column when a formula first uses it. */
 #include "scenario/scenario.h"
 
+#include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -290,8 +291,30 @@ static mlrdd_status read_column(mlr_builder *builder, mlr_forcing *forcing, int 
     return MLRDD_OK;
 }
 
-mlrdd_status mlr_forcing_series(mlr_builder *builder, int place, mlr_quantity quantity,
-                                mlr_series *series)
+static mlrdd_status check_sign(const mlr_builder *builder, const mlr_entry *entry,
+                               const mlr_forcing *forcing, int column, mlr_quantity quantity)
+{
+    const mlr_csv *csv = &forcing->csv;
+    const mlr_series *series = &forcing->columns[column].series;
+    const mlr_csv_row *rows = csv->rows +
+                              (series->knots.values - knots_of(forcing, series->linear).values),
+                      *first = NULL;
+    int64_t count = 0;
+    for (int64_t i = 0; i < series->knots.count - !series->linear; i++)
+        if (series->values[i] < 0 && count++ == 0)
+            first = &rows[i];
+    if (first && quantity != MLR_DEMAND)
+        return MLR_ROW_FAIL(csv, first->line, "%s is %s, but cannot be negative here",
+                            csv->names[column], mlr_csv_field(first, column));
+    if (first)
+        mlr_warn(builder, entry->section, entry,
+                 "%s:%d: %s is negative, which counts as 0 (%" PRId64 " row%s in all)", csv->path,
+                 first->line, csv->names[column], count, count == 1 ? "" : "s");
+    return MLRDD_OK;
+}
+
+mlrdd_status mlr_forcing_series(mlr_builder *builder, const mlr_entry *entry, int place,
+                                mlr_quantity quantity, mlr_series *series)
 {
     const char *const *names = builder->column_names;
     for (int other = place + 1; names[other]; other++)
@@ -316,14 +339,11 @@ mlrdd_status mlr_forcing_series(mlr_builder *builder, int place, mlr_quantity qu
             "each row is an amount, or in levels if it is a height",
             csv->names[column], csv->units[column], forcing->section->name);
     *series = use->series;
-    const mlr_csv_row *rows =
-        csv->rows + (series->knots.values - knots_of(forcing, series->linear).values);
-    for (int64_t i = 0; quantity == MLR_ONE_WAY_RATE && i < series->knots.count - !series->linear;
-         i++)
-        if (series->values[i] < 0)
-            return MLR_ROW_FAIL(csv, rows[i].line, "%s is %s, but cannot be negative here",
-                                csv->names[column], mlr_csv_field(&rows[i], column));
-    return MLRDD_OK;
+    /* Within a longer formula a column may have any sign. */
+    const bool one_way = quantity == MLR_ONE_WAY_RATE || quantity == MLR_DEMAND;
+    return one_way && mlr_same_name(entry->value, names[place])
+               ? check_sign(builder, entry, forcing, column, quantity)
+               : MLRDD_OK;
 }
 
 const mlr_section_kind mlr_forcing_section = {

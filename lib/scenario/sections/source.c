@@ -39,7 +39,7 @@ static mlrdd_status read_source(mlr_builder *builder, const mlr_section *section
 
 static mlrdd_status read_roots(mlr_builder *builder, const mlr_section *section)
 {
-    static const mlr_key parameters[] = {{"transpiration", MLR_ONE_WAY_RATE, true},
+    static const mlr_key parameters[] = {{"transpiration", MLR_DEMAND, true},
                                          {"density", MLR_LEVEL, false},
                                          {"h1", MLR_LEVEL, true},
                                          {"h2", MLR_LEVEL, true},
