@@ -48,10 +48,11 @@ static mlrdd_status find_turns(const search *in)
 {
     double old_value, value;
     MLR_TRY(value_at(in, 0, &old_value));
-    for (int i = 1; i <= SAMPLES; i++, old_value = value) {
+    for (int i = 1; i <= SAMPLES; i++) {
         MLR_TRY(value_at(in, sample_time(in, i), &value));
         if (value != old_value)
             MLR_TRY(add_turn(in, sample_time(in, i - 1), sample_time(in, i), old_value));
+        old_value = value;
     }
     return MLRDD_OK;
 }
