@@ -43,6 +43,7 @@ static double shape_3d(int side, double conductivity, const double *x, double ti
 const example example_1 = {"1", 2, false, false, {{2, 1}, {2, 2}}, 0.013, 0.6, shape_1};
 const example example_2 = {"2", 2, false, false, {{2, 1}, {3, 1}}, 0.26, 0.21, shape_2};
 const example example_3d = {"3D", 3, true, false, {{2, 1}, {3, 2}}, 0.1, 0.2, shape_3d};
+const example *const paper_examples[2] = {&example_1, &example_2};
 
 exact example_at(const example *problem, int side, const double *x, double time)
 {
@@ -218,6 +219,17 @@ mlrdd_solver *example_solver(const example *problem, const grid *mesh, const met
     supply_to(solver, "source", problem, SOURCE);
     set_initial_state(solver, problem, mesh);
     return solver;
+}
+
+void set_uniform_iterate(mlrdd_solver *solver, const grid *mesh, double pressure, double flux)
+{
+    double *through = allocate(mesh->faces, sizeof *through);
+    for (int64_t i = 0; i < mesh->faces * mesh->dimension; i++)
+        through[i / mesh->dimension] += flux * mesh->areas[i / mesh->dimension] * mesh->normals[i];
+    check(mlrdd_solver_fill(solver, MLRDD_FIELD_PRESSURE, pressure));
+    check(mlrdd_solver_fill(solver, MLRDD_FIELD_FACE_PRESSURE, pressure));
+    check(mlrdd_solver_set_field(solver, MLRDD_FIELD_FACE_FLUX, mesh->faces, through));
+    free(through);
 }
 
 cost example_run(const example *problem, const grid *mesh, const method *how, double step,

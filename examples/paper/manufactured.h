@@ -29,6 +29,7 @@ typedef struct example {
 
 /* The paper's two, and one in 3D with gravity. */
 extern const example example_1, example_2, example_3d;
+extern const example *const paper_examples[2];
 
 /* `side` is 0 for x < 0 and 1 for x > 0. */
 exact example_at(const example *problem, int side, const double *x, double time);
@@ -43,7 +44,10 @@ method example_method(const example *problem, scheme which, style manner, const 
 /* A solver that holds the exact solution at time 0. It needs no argument to outlive the call. */
 mlrdd_solver *example_solver(const example *problem, const grid *mesh, const method *how);
 
-/* Creates that solver, runs it and destroys it. */
+/* Replaces the open step's iterate by a uniform pressure, and a flux of `flux` along each axis. */
+void set_uniform_iterate(mlrdd_solver *solver, const grid *mesh, double pressure, double flux);
+
+/* Creates a solver as above, runs it and destroys it. */
 cost example_run(const example *problem, const grid *mesh, const method *how, double step,
                  int steps);
 

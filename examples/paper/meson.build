@@ -1,6 +1,17 @@
 paper_library = static_library(
   'paper',
-  files('grid.c', 'manufactured.c', 'method.c', 'report.c', 'sweep.c'),
+  files(
+    'eight_blocks.c',
+    'errors.c',
+    'figure.c',
+    'grid.c',
+    'history.c',
+    'manufactured.c',
+    'method.c',
+    'report.c',
+    'shading.c',
+    'sweep.c',
+  ),
   dependencies: [mlrdd_dep, math_dep],
   build_by_default: false,
 )
@@ -14,6 +25,12 @@ if examples_option.disabled()
 endif
 
 paper_studies = []
-foreach study : ['tuning']
+foreach study : ['fields', 'convergence', 'residuals', 'robustness', 'cost', 'tuning', 'blocks']
   paper_studies += executable('paper-' + study, study + '.c', dependencies: paper_dep)
 endforeach
+
+run_target(
+  'paper-page',
+  command: [files('regenerate.sh'), meson.current_build_dir()],
+  depends: paper_studies,
+)

@@ -3,8 +3,9 @@
 #include <math.h>
 
 const char *const scheme_names[SCHEMES] = {"Newton", "Picard", "L-scheme", "mLRDD"};
-const char *const monitor_names[MONITORS] = {"mass residual", "flow residual", "flux jump",
-                                             "change in g"};
+const setting settings[SETTINGS] = {{"published", PUBLISHED, "published"},
+                                    {"change", PUBLISHED, "change"},
+                                    {"defaults", DEFAULTS, NULL}};
 
 static void set_if_given(mlrdd_solver *solver, const char *name, double value)
 {
@@ -34,8 +35,7 @@ void method_apply(const method *how, mlrdd_solver *solver)
     set_if_given(solver, "threads", how->threads);
 }
 
-/* A scheme that diverges is a result of a study. Any other failure is an error. */
-static bool diverged(mlrdd_status status)
+bool diverged(mlrdd_status status)
 {
     if (status != MLRDD_NOT_CONVERGED && status != MLRDD_ERROR_CALLBACK)
         check(status);
@@ -78,20 +78,10 @@ label count_label(double iterations)
     return isfinite(iterations) ? label_of("%.1f", iterations) : label_of("–");
 }
 
-history record_step(mlrdd_solver *solver)
+label cost_cells(cost spent)
 {
-    static const mlrdd_scalar scalars[MONITORS] = {
-        MLRDD_SCALAR_MASS_RESIDUAL, MLRDD_SCALAR_FLOW_RESIDUAL, MLRDD_SCALAR_FLUX_JUMP,
-        MLRDD_SCALAR_INTERFACE_CHANGE};
-    history result = {0};
-    int converged = 0;
-    while (!converged && result.count < LONGEST_HISTORY &&
-           !diverged(mlrdd_solver_iterate(solver, &converged))) {
-        for (int monitor = 0; monitor < MONITORS; monitor++)
-            result.values[monitor][result.count] = scalar_of(solver, scalars[monitor]);
-        result.count++;
-    }
-    result.converged = converged;
-    check(mlrdd_solver_reject_step(solver));
-    return result;
+    if (!isfinite(spent.iterations))
+        return label_of(" fails in step %d | – | – |", spent.steps + 1);
+    return label_of(" %.1f | %.2f | %.2f |", spent.iterations, 1e3 * spent.seconds_per_iteration,
+                    spent.seconds);
 }

@@ -15,6 +15,16 @@ typedef enum style {
     DEFAULTS   /* all but the scheme and the discretisation left to the library */
 } style;
 
+typedef struct setting {
+    const char *name;
+    style style;
+    const char *stopping;
+} setting;
+
+/* What most tables set side by side. */
+enum { AS_PUBLISHED, UNDER_CHANGE, BY_DEFAULT, SETTINGS };
+extern const setting settings[SETTINGS];
+
 typedef struct method {
     scheme scheme;
     style style;
@@ -38,22 +48,15 @@ cost run_steps(mlrdd_solver *solver, double step, int steps);
 /* A mean count for a table, or a dash for a run that failed. */
 label count_label(double iterations);
 
+/* The table cells " iterations | ms an iteration | seconds |". */
+label cost_cells(cost spent);
+
 double scalar_of(mlrdd_solver *solver, mlrdd_scalar scalar);
 
 /* A copy of a field, to be freed. */
 double *field_of(mlrdd_solver *solver, mlrdd_field field);
 
-enum { MASS_RESIDUAL, FLOW_RESIDUAL, FLUX_JUMP, CHANGE_IN_G, MONITORS };
-enum { LONGEST_HISTORY = 400 };
-extern const char *const monitor_names[MONITORS];
-
-typedef struct history {
-    int count;
-    bool converged;
-    double values[MONITORS][LONGEST_HISTORY];
-} history;
-
-/* Iterates the open step until it converges or fails, and then rejects it. */
-history record_step(mlrdd_solver *solver);
+/* Whether a run has failed by diverging, which is a result. Any other failure ends the program. */
+bool diverged(mlrdd_status status);
 
 #endif

@@ -15,7 +15,7 @@ sweep sweep_of_example(const example *problem, int divisions, double step)
         .problem = *problem,
         .divisions = divisions,
         .step = step,
-        .stabilizations = {problem->stabilization / 2, 4 * problem->stabilization, MOST_ROWS},
+        .stabilizations = {problem->stabilization / 4, 4 * problem->stabilization, MOST_ROWS},
         .robins = {0.01, 10, 13}};
 }
 
@@ -38,6 +38,7 @@ void sweep_run(sweep *scan, const char *stopping)
     method how = example_method(&scan->problem, MLRDD, PUBLISHED, stopping);
     how.max_iterations = SWEEP_LIMIT;
     scan->best = (trial){HUGE_VAL, 0, 0};
+    scan->h = mesh.h;
     for (int row = 0; row < scan->stabilizations.count; row++)
         for (int column = 0; column < scan->robins.count; column++) {
             how.stabilization = series_at(scan->stabilizations, row);

@@ -4,7 +4,7 @@
 
 #include "manufactured.h"
 
-enum { SWEEP_STEPS = 5, SWEEP_LIMIT = 100, MOST_ROWS = 7, MOST_COLUMNS = 16 };
+enum { SWEEP_STEPS = 5, SWEEP_LIMIT = 100, MOST_ROWS = 9, MOST_COLUMNS = 16 };
 
 /* A geometric series. */
 typedef struct series {
@@ -25,6 +25,7 @@ typedef struct sweep {
     series stabilizations, robins;
     double iterations[MOST_ROWS][MOST_COLUMNS]; /* by L, then alpha */
     trial best;
+    double h;
 } sweep;
 
 /* A grid around the example's published L and alpha. */
@@ -33,7 +34,7 @@ sweep sweep_of_example(const example *problem, int divisions, double step);
 /* Example 1 with other conductivities: L = 0.51 max L_S, and a wide range of alpha. */
 sweep sweep_of_pair(double left, double right, int divisions);
 
-/* Fills in the counts and the best point, with the scheme as published. */
+/* Fills in the counts, the best point and h, with the scheme as published. */
 void sweep_run(sweep *scan, const char *stopping);
 
 /* The mean count on the same problem and steps under `stopping = change`, for a method that is not

@@ -1,4 +1,5 @@
 /* Study 6: how mLRDD's iterations depend on L and alpha, and how the automatic choice compares. */
+#include "shading.h"
 #include "sweep.h"
 
 #include <math.h>
@@ -8,19 +9,143 @@
 enum { MAPS_EACH = 5, MAPS = 2 * MAPS_EACH, VALUES = 4, CASES = MAPS + VALUES * VALUES };
 enum { DIVISIONS = 16 };
 
+/* The best count, L and alpha of each case. With --automatic, the grids are not run again. */
 static const char cache_name[] = "tuning-best.txt";
+static const double conductivities[VALUES] = {0.1, 1, 10, 100};
 
 static void define_cases(sweep *cases)
 {
     static const double steps[MAPS_EACH] = {0.1, 0.01, 0.001, 0.01, 0.01};
     static const int divisions[MAPS_EACH] = {DIVISIONS, DIVISIONS, DIVISIONS, 8, 32};
-    static const double conductivities[VALUES] = {0.1, 1, 10, 100};
     for (int i = 0; i < MAPS; i++)
         cases[i] = sweep_of_example(i < MAPS_EACH ? &example_1 : &example_2,
                                     divisions[i % MAPS_EACH], steps[i % MAPS_EACH]);
     for (int i = 0; i < VALUES * VALUES; i++)
         cases[MAPS + i] =
             sweep_of_pair(conductivities[i / VALUES], conductivities[i % VALUES], DIVISIONS);
+}
+
+/* An axis on which each value of the series lies in the middle of its tile. */
+static axis tile_axis(const char *name, series values)
+{
+    const double margin = sqrt(series_at(values, 1) / values.first);
+    return (axis){name, values.first / margin, values.last * margin, true};
+}
+
+static void draw_map(const figure *sheet, int index, const sweep *scan)
+{
+    const axis scale = {"iterations", 1, SWEEP_LIMIT, true};
+    const label title =
+        label_of("Ex. %s, τ = %g, h = %.2g", scan->problem.name, scan->step, scan->h);
+    const panel frame = figure_panel(sheet, index, title.text, tile_axis("α", scan->robins),
+                                     tile_axis("L", scan->stabilizations));
+    for (int row = 0; row < scan->stabilizations.count; row++)
+        for (int column = 0; column < scan->robins.count; column++)
+            draw_tile(&frame, column, scan->robins.count, row, scan->stabilizations.count,
+                      axis_share(scale, scan->iterations[row][column]));
+    if (isfinite(scan->best.iterations))
+        fprintf(frame.file, "<circle cx='%.1f' cy='%.1f' r='3' fill='#fff' stroke='#000'/>\n",
+                panel_x(&frame, scan->best.robin), panel_y(&frame, scan->best.stabilization));
+    if (index % 3 == 2)
+        draw_color_bar(&frame, scale, 32);
+}
+
+static void draw_pairs(const char *folder, const sweep *pairs, const char *stopping)
+{
+    static const char *const names[VALUES] = {"K₂ = 0.1", "K₂ = 1", "K₂ = 10", "K₂ = 100"};
+    const label caption = label_of("Iterations over α for pairs of K, stopping = %s", stopping);
+    figure sheet = figure_open(folder, label_of("pairs-%s", stopping).text, caption.text,
+                               (layout){VALUES, 1, 150, 160, 0, names, VALUES});
+    double robins[MOST_COLUMNS];
+    for (int column = 0; column < MOST_COLUMNS; column++)
+        robins[column] = series_at(pairs->robins, column);
+    for (int left = 0; left < VALUES; left++) {
+        const panel frame = figure_panel(
+            &sheet, left, label_of("K₁ = %g", conductivities[left]).text,
+            tile_axis("α", pairs->robins), (axis){"iterations", 1.5, SWEEP_LIMIT, true});
+        for (int right = 0; right < VALUES; right++)
+            draw_curve(&frame, right, MOST_COLUMNS, robins,
+                       pairs[left * VALUES + right].iterations[0]);
+    }
+    figure_close(&sheet);
+}
+
+/* The largest ratio between the best counts of three maps, over both examples. */
+static double spread(const sweep *cases, const int *maps)
+{
+    double largest = 1;
+    for (const sweep *first = cases; first < cases + MAPS; first += MAPS_EACH)
+        for (int i = 0; i < 9; i++)
+            largest = fmax(largest,
+                           first[maps[i / 3]].best.iterations / first[maps[i % 3]].best.iterations);
+    return largest;
+}
+
+static void show_grids(const char *folder, sweep *cases, const char *stopping)
+{
+    static const int rows[2][3] = {{0, 1, 2}, {3, 1, 4}}; /* by step, and by mesh */
+    printf("\nUnder `stopping = %s`:\n", stopping);
+    for (int i = 0; i < CASES; i++)
+        sweep_run(&cases[i], stopping);
+    figure sheet = figure_open(folder, label_of("maps-%s", stopping).text,
+                               label_of("Iterations over α and L, stopping = %s", stopping).text,
+                               (layout){3, 4, 195, 126, 1, NULL, 0});
+    for (int i = 0; i < 12; i++)
+        draw_map(&sheet, i, &cases[i / 6 * MAPS_EACH + rows[i / 3 % 2][i % 3]]);
+    figure_close(&sheet);
+    draw_pairs(folder, cases + MAPS, stopping);
+    const double by_step = spread(cases, rows[0]), by_mesh = spread(cases, rows[1]);
+    putchar('\n');
+    finding(by_step > 1.25,
+            "the best count depends on τ, by more than a quarter (a factor of %.2f).", by_step);
+    finding(by_mesh <= 1.25, "it does not depend on h by that much (a factor of %.2f).", by_mesh);
+}
+
+static void show_best_robins(const sweep *cases)
+{
+    const sweep *pairs = cases + MAPS;
+    int falls = 0, rises = 0, level = 0;
+    for (int small = 0; small < VALUES; small++)
+        for (int large = small + 1; large < VALUES; large++)
+            for (int turned = 0; turned < 2; turned++) {
+                const int stride = turned ? VALUES : 1;
+                const sweep *next = &pairs[large * stride + small * (VALUES / stride)];
+                const double before = next[-stride].best.robin, after = next->best.robin;
+                falls += after > 0 && after < before;
+                rises += before > 0 && after > before;
+                level += after > 0 && after == before;
+            }
+    bool together = true;
+    for (int i = 2; i < VALUES; i++)
+        together &= pairs[i * (VALUES + 1)].best.robin < pairs[(i - 1) * (VALUES + 1)].best.robin;
+    finding(together, "the best α falls as K₁ = K₂ grows from 1 to 100.");
+    finding(
+        falls > 0 && rises == 0,
+        "the best α falls as the larger K alone grows. Over a tenfold rise it falls in %d cases, "
+        "stays in %d and rises in %d.",
+        falls, level, rises);
+}
+
+static void try_small_conductivities(void)
+{
+    static const double values[] = {0.1, 0.03, 0.01};
+    bool converges = false;
+    table("Mean iterations with K₁ = 1 and a small K₂; all but the first count under `stopping = "
+          "change`.",
+          "K₂ | Best α, published rule | Best α | Automatic | Defaults | Picard");
+    for (int i = 0; i < LENGTH(values); i++) {
+        sweep scan = sweep_of_pair(1, values[i], DIVISIONS);
+        sweep_run(&scan, "published");
+        converges = isfinite(scan.best.iterations);
+        printf("| %g | %s |", values[i], count_label(scan.best.iterations).text);
+        sweep_run(&scan, "change");
+        printf(" %s | %s | %s | %s |\n", count_label(scan.best.iterations).text,
+               count_label(sweep_untuned(&scan, MLRDD, AUTOMATIC)).text,
+               count_label(sweep_untuned(&scan, MLRDD, DEFAULTS)).text,
+               count_label(sweep_untuned(&scan, PICARD, PUBLISHED)).text);
+    }
+    putchar('\n');
+    finding(!converges, "with the smallest K₂ no α converges in %d iterations.", SWEEP_LIMIT);
 }
 
 static void write_cache(const char *folder, const sweep *cases)
@@ -107,9 +232,11 @@ int main(int argc, char **argv)
     if (cached) {
         read_cache(folder, cases);
     } else {
-        for (int i = 0; i < CASES; i++)
-            sweep_run(&cases[i], "change");
+        show_grids(folder, cases, "published");
+        show_grids(folder, cases, "change");
         write_cache(folder, cases);
+        show_best_robins(cases);
+        try_small_conductivities();
     }
     compare_with_best(cases);
     try_all_pairs();
