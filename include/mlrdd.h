@@ -23,5 +23,6 @@
 #include "mlrdd/problem.h"
 #include "mlrdd/results.h"
 #include "mlrdd/solver.h"
+#include "mlrdd/theory.h"
 
 #endif

@@ -122,10 +122,8 @@ static cost run_ramp(const block_layout *blocks, const grid *mesh, scheme which,
     return spent;
 }
 
-/* Returns how many runs of Newton failed. */
-static int show_costs(comparison *all)
+static void show_costs(comparison *all)
 {
-    int failures = 0;
     table(
         "Cost up to t = 0.2. Iterations are means of a step; `change` is left out on the finest "
         "mesh.",
@@ -145,29 +143,35 @@ static int show_costs(comparison *all)
             printf("| %s | %d | %s |%s %s |%s\n", blocks->name, (int)mesh.cells,
                    scheme_names[which], cost_cells(published).text, change.text,
                    cost_cells(run_ramp(blocks, &mesh, which, BY_DEFAULT, NULL)).text);
-            failures += which == NEWTON && !isfinite(published.iterations);
         }
         grid_destroy(&mesh);
     }
-    return failures;
 }
 
-static void judge_newton(int smooth_failures)
+static void judge_newton(void)
 {
-    block_layout sharp = layout_described;
+    const method how = {
+        .scheme = NEWTON, .style = PUBLISHED, .stopping = "published", .max_iterations = 100};
     int failures = 0;
-    sharp.sharp = true;
-    for (int level = 0; level < MESHES; level++) {
-        grid mesh = mesh_of(level);
-        failures += !isfinite(run_ramp(&sharp, &mesh, NEWTON, AS_PUBLISHED, NULL).iterations);
+    table("Newton as published in the described layout, up to t = 0.3, with 100 iterations a step "
+          "at most.",
+          "Air-entry value | Cells | Iterations | ms each | total s");
+    for (int i = 0; i < 2 * MESHES; i++) {
+        block_layout blocks = layout_described;
+        blocks.sharp = i >= MESHES;
+        grid mesh = mesh_of(i % MESHES);
+        mlrdd_solver *solver = blocks_solver(&blocks, &mesh, &how);
+        const cost spent = run_steps(solver, block_step, 30);
+        printf("| %s | %d |%s\n", blocks.sharp ? "no" : "yes", (int)mesh.cells,
+               cost_cells(spent).text);
+        failures += !isfinite(spent.iterations);
+        mlrdd_solver_destroy(solver);
         grid_destroy(&mesh);
     }
     putchar('\n');
-    finding(
-        smooth_failures == 2 * MESHES,
-        "Newton diverges on every mesh. It failed in %d of the %d runs above. With no air-entry "
-        "value, in the described layout, it fails on %d of the %d meshes.",
-        smooth_failures, 2 * MESHES, failures, MESHES);
+    finding(failures == 2 * MESHES,
+            "Newton diverges on every mesh. It fails in %d of these %d runs.", failures,
+            2 * MESHES);
 }
 
 static double iteration_seconds(const grid *mesh, scheme which, style manner, int threads)
@@ -218,10 +222,10 @@ int main(int argc, char **argv)
     const char *folder = folder_argument(argc, argv);
     show_parameters();
     show_water_tables(folder);
-    const int failures = show_costs(&all);
+    show_costs(&all);
     draw_comparison(folder, "block-residuals",
                     "The mass residual in the step from t = 0.2, as published", &all, 1e-12);
-    judge_newton(failures);
+    judge_newton();
     show_threads();
     return 0;
 }

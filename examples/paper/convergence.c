@@ -121,7 +121,7 @@ static void refine_in_space(void)
 
 static void refine_in_time(void)
 {
-    double least = HUGE_VAL;
+    double least[SETTINGS] = {HUGE_VAL, HUGE_VAL, HUGE_VAL};
     table("The change in p at t = 1 when τ is halved (and its order), on one mesh.",
           "Example | Settings | τ = 1/8 | 1/16 | 1/32 | 1/64");
     for (int run = 0; run < PROBLEMS * SETTINGS; run++) {
@@ -138,42 +138,55 @@ static void refine_in_time(void)
             last = change;
         }
         putchar('\n');
-        least = fmin(least, order);
+        least[run % SETTINGS] = fmin(least[run % SETTINGS], order);
         grid_destroy(&mesh);
     }
     putchar('\n');
-    target(least >= least_order, "every last order in τ is at least %g (the least is %.2f).",
-           least_order, least);
+    const double converged = fmin(least[UNDER_CHANGE], least[BY_DEFAULT]);
+    target(converged >= least_order,
+           "under `change` and the defaults, every last order in τ is at least %g (the least is "
+           "%.2f). "
+           "Under the published rule, which can leave an iteration error larger than that of the "
+           "step, the least is %.2f.",
+           least_order, converged, least[AS_PUBLISHED]);
 }
 
-static outcome solve_reference(const reference *row, scheme which, style manner)
+static double distance_from(const reference *row, const outcome *run)
 {
-    const method how = example_method(row->problem, which, manner, "change");
-    return solve_on(grid_box(2, row->divisions), row->problem, &how, FROM_CENTERS, 0.01, STEPS);
+    return fmax(fabs(run->error.absolute[ERROR_P] / row->p_error - 1),
+                fabs(run->error.absolute[ERROR_Q] / row->q_error - 1));
 }
 
 static void compare_with_references(void)
 {
-    double worst = 0;
-    table("Absolute errors and mean iterations under `stopping = change` on box meshes, at t = 0.1 "
-          "with τ = 0.01. In brackets are those of a separate NumPy model of the method.",
-          "Example | Mesh | p | q | Picard | L-scheme | mLRDD | With Anderson | Defaults");
+    double worst = 0, worst_at_centers = 0;
+    table(
+        "Absolute errors and mean iterations under `stopping = change` on box meshes, at t = 0.1 "
+        "with τ = 0.01. In brackets are those of a separate NumPy model of the method. The model "
+        "integrates the source by the edge midpoints and counts x = 0 as Ω₂, which adds an error "
+        "of first order where the source jumps. This table does the same, but for its last column.",
+        "Example | Mesh | p | q | Picard | L-scheme | mLRDD | With Anderson | Defaults | q, with "
+        "the source at centres");
     for (const reference *row = references; row < references + LENGTH(references); row++) {
-        const outcome plain = solve_reference(row, MLRDD, PUBLISHED);
-        const double *error = plain.error.absolute;
+        const outcome plain = solve_reference(row, MLRDD, PUBLISHED, true);
+        const outcome centered = solve_reference(row, MLRDD, PUBLISHED, false);
         printf("| %s | %d × %d | %.3e (%.3e) | %.3e (%.3e) |", row->problem->name,
-               2 * row->divisions, row->divisions, error[ERROR_P], row->p_error, error[ERROR_Q],
-               row->q_error);
-        printf(" %.1f (%.1f) | %.1f (%.1f) | %.1f (%.1f) | %.1f (%.1f) | %.1f |\n",
-               solve_reference(row, PICARD, PUBLISHED).iterations, row->picard,
-               solve_reference(row, LSCHEME, PUBLISHED).iterations, row->lscheme, plain.iterations,
-               row->mlrdd, solve_reference(row, MLRDD, ANDERSON).iterations, row->anderson,
-               solve_reference(row, MLRDD, DEFAULTS).iterations);
-        worst = fmax(worst, fmax(fabs(error[ERROR_P] / row->p_error - 1),
-                                 fabs(error[ERROR_Q] / row->q_error - 1)));
+               2 * row->divisions, row->divisions, plain.error.absolute[ERROR_P], row->p_error,
+               plain.error.absolute[ERROR_Q], row->q_error);
+        printf(" %.1f (%.1f) | %.1f (%.1f) | %.1f (%.1f) | %.1f (%.1f) | %.1f | %.3e |\n",
+               solve_reference(row, PICARD, PUBLISHED, true).iterations, row->picard,
+               solve_reference(row, LSCHEME, PUBLISHED, true).iterations, row->lscheme,
+               plain.iterations, row->mlrdd, solve_reference(row, MLRDD, ANDERSON, true).iterations,
+               row->anderson, solve_reference(row, MLRDD, DEFAULTS, true).iterations,
+               centered.error.absolute[ERROR_Q]);
+        worst = fmax(worst, distance_from(row, &plain));
+        worst_at_centers = fmax(worst_at_centers, distance_from(row, &centered));
     }
     putchar('\n');
-    target(worst <= 0.03, "the errors are the model's to 3 %% (at most %.2f %% off).", 100 * worst);
+    target(worst <= 0.03,
+           "the errors are the model's to 3 %% (at most %.2f %% off; with the source at centres, "
+           "as in all other tables, %.2f %%).",
+           100 * worst, 100 * worst_at_centers);
 }
 
 int main(int argc, char **argv)

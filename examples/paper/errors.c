@@ -157,6 +157,14 @@ outcome solve_on(grid mesh, const example *problem, const method *how, start fro
     return result;
 }
 
+outcome solve_reference(const reference *row, scheme which, style manner, bool its_source)
+{
+    example problem = *row->problem;
+    problem.source_at_midpoints = its_source;
+    const method how = example_method(&problem, which, manner, "change");
+    return solve_on(grid_box(2, row->divisions), &problem, &how, FROM_CENTERS, 0.01, 10);
+}
+
 double order_between(const outcome *coarse, const outcome *fine, int what)
 {
     return log(coarse->error.absolute[what] / fine->error.absolute[what]) /

@@ -15,7 +15,7 @@ typedef struct errors {
 
 errors errors_of(mlrdd_solver *solver, const example *problem, const grid *mesh);
 
-/* An independent code's absolute errors on a box mesh, after 10 steps of 0.01 with pressure all
+/* A separate model's absolute errors on a box mesh, after 10 steps of 0.01 with pressure all
  * round, and its mean iterations under `stopping = change`. */
 typedef struct reference {
     const example *problem;
@@ -38,6 +38,9 @@ typedef enum start { FROM_CENTERS, FROM_PROJECTION } start;
 /* Solves a problem, and destroys the mesh. */
 outcome solve_on(grid mesh, const example *problem, const method *how, start from, double step,
                  int steps);
+
+/* Solves a reference's problem with its rule for the source, or else with ours. */
+outcome solve_reference(const reference *row, scheme which, style manner, bool its_source);
 
 /* The order in h of one error, between two meshes. */
 double order_between(const outcome *coarse, const outcome *fine, int what);

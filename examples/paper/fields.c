@@ -9,10 +9,11 @@ enum { DIVISIONS = 104, STEPS = 50, BANDS = 12, QUANTITIES = 3 };
 
 static const double step = 0.01;
 
-static void draw_arrows(const panel *frame, const raster *across, const raster *up)
+static void draw_arrows(const panel *frame, const raster *across, const raster *up,
+                        const char *paint)
 {
     const int stride = 10;
-    fputs("<path fill='none' stroke='#fff' stroke-width='1.2' d='", frame->file);
+    fprintf(frame->file, "<path fill='none' stroke-linecap='round' %s d='", paint);
     for (int row = stride / 2; row < RASTER_ROWS; row += stride)
         for (int column = stride / 2; column < RASTER_COLUMNS; column += stride) {
             const double angle = atan2(-up->values[row][column], across->values[row][column]);
@@ -65,8 +66,10 @@ static void draw_example(const figure *sheet, int column, mlrdd_solver *solver, 
     for (int i = 0; i < QUANTITIES; i++) {
         const label title = label_of("Example %d: %s", column + 1, names[i]);
         const panel frame = draw_field(sheet, 2 * i + column, title.text, symbols[i], &images[i]);
-        if (i == 2)
-            draw_arrows(&frame, &images[QUANTITIES], &images[QUANTITIES + 1]);
+        /* Black on a white halo shows on every colour. */
+        for (int layer = 0; i == 2 && layer < 2; layer++)
+            draw_arrows(&frame, &images[QUANTITIES], &images[QUANTITIES + 1],
+                        layer ? "stroke='#000'" : "stroke='#fff' stroke-width='2.6'");
     }
     free(velocity);
     free(subdomains);
@@ -84,6 +87,8 @@ int main(int argc, char **argv)
     for (int run = 0; run < 2 * SETTINGS; run++) {
         const example *problem = paper_examples[run / SETTINGS];
         const setting *choice = &settings[run % SETTINGS];
+        if (run % SETTINGS == UNDER_CHANGE)
+            continue; /* minutes on this mesh; study 5 counts a few such steps */
         const method how = example_method(problem, MLRDD, choice->style, choice->stopping);
         mlrdd_solver *solver = example_solver(problem, &mesh, &how);
         const cost spent = run_steps(solver, step, STEPS);

@@ -40,9 +40,9 @@ static double shape_3d(int side, double conductivity, const double *x, double ti
     return r;
 }
 
-const example example_1 = {"1", 2, false, false, {{2, 1}, {2, 2}}, 0.013, 0.6, shape_1};
-const example example_2 = {"2", 2, false, false, {{2, 1}, {3, 1}}, 0.26, 0.21, shape_2};
-const example example_3d = {"3D", 3, true, false, {{2, 1}, {3, 2}}, 0.1, 0.2, shape_3d};
+const example example_1 = {"1", 2, false, false, {{2, 1}, {2, 2}}, 0.013, 0.6, shape_1, false};
+const example example_2 = {"2", 2, false, false, {{2, 1}, {3, 1}}, 0.26, 0.21, shape_2, false};
+const example example_3d = {"3D", 3, true, false, {{2, 1}, {3, 2}}, 0.1, 0.2, shape_3d, false};
 const example *const paper_examples[2] = {&example_1, &example_2};
 
 exact example_at(const example *problem, int side, const double *x, double time)
@@ -127,7 +127,7 @@ static int supply_values(void *user, double time, double step, int64_t n, const 
     (void)step, (void)indices;
     for (int64_t i = 0; i < n; i++) {
         const double *x = centers + i * d;
-        const exact at = example_at(&from->problem, x[0] > 0, x, time);
+        const exact at = example_at(&from->problem, x[0] >= 0, x, time);
         const double upward = at.flux[d - 1];
         const double choices[] = {at.pressure, x[d - 1] < 0.5 ? upward : -upward,
                                   at.storage_rate + at.divergence};
@@ -141,6 +141,38 @@ static void supply_to(mlrdd_solver *solver, const char *name, const example *pro
     supply *user = allocate(1, sizeof *user);
     *user = (supply){*problem, what};
     check(mlrdd_solver_set_value_callback(solver, name, "value", supply_values, user, free));
+}
+
+typedef struct midpoint_supply {
+    supply source;
+    double points[][3][2]; /* by cell */
+} midpoint_supply;
+
+static int midpoint_source(void *user, double time, double step, int64_t n, const int64_t *cells,
+                           const double *centers, double *values)
+{
+    midpoint_supply *from = user;
+    (void)centers;
+    for (int64_t i = 0; i < n; i++) {
+        double at[3];
+        supply_values(&from->source, time, step, 3, NULL, &from->points[cells[i]][0][0], at);
+        values[i] = (at[0] + at[1] + at[2]) / 3;
+    }
+    return 0;
+}
+
+static void supply_at_midpoints(mlrdd_solver *solver, const example *problem, const grid *mesh)
+{
+    midpoint_supply *user =
+        allocate(1, sizeof *user + (size_t)mesh->cells * sizeof user->points[0]);
+    user->source = (supply){*problem, SOURCE};
+    for (int64_t cell = 0; cell < mesh->cells; cell++)
+        for (int edge = 0; edge < 3; edge++)
+            for (int axis = 0; axis < 2; axis++)
+                user->points[cell][edge][axis] = (grid_corner(mesh, cell, edge)[axis] +
+                                                  grid_corner(mesh, cell, (edge + 1) % 3)[axis]) /
+                                                 2;
+    check(mlrdd_solver_set_value_callback(solver, "source", "value", midpoint_source, user, free));
 }
 
 static void add_boundary(mlrdd_solver *solver, const example *problem, const grid *mesh, datum what)
@@ -216,7 +248,10 @@ mlrdd_solver *example_solver(const example *problem, const grid *mesh, const met
     if (problem->flux_at_top_and_bottom)
         add_boundary(solver, problem, mesh, INFLOW);
     check(mlrdd_solver_add_source(solver, "source", MLRDD_SOURCE_VOLUMETRIC, NULL));
-    supply_to(solver, "source", problem, SOURCE);
+    if (problem->source_at_midpoints)
+        supply_at_midpoints(solver, problem, mesh);
+    else
+        supply_to(solver, "source", problem, SOURCE);
     set_initial_state(solver, problem, mesh);
     return solver;
 }

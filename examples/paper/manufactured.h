@@ -25,6 +25,9 @@ typedef struct example {
     double stabilization, robin; /* tuned by hand */
     /* Writes the flux and its divergence, and returns r. */
     double (*shape)(int side, double conductivity, const double *x, double time, exact *result);
+    /* In 2D: integrate the source by the edge midpoints, with x = 0 on the right, not at centres.
+     */
+    bool source_at_midpoints;
 } example;
 
 /* The paper's two, and one in 3D with gravity. */

@@ -56,13 +56,15 @@ static void draw_pairs(const char *folder, const sweep *pairs, const char *stopp
     const label caption = label_of("Iterations over α for pairs of K, stopping = %s", stopping);
     figure sheet = figure_open(folder, label_of("pairs-%s", stopping).text, caption.text,
                                (layout){VALUES, 1, 150, 160, 0, names, VALUES});
-    double robins[MOST_COLUMNS];
+    double robins[MOST_COLUMNS], fewest = SWEEP_LIMIT;
+    for (int i = 0; i < VALUES * VALUES; i++)
+        fewest = fmin(fewest, pairs[i].best.iterations);
     for (int column = 0; column < MOST_COLUMNS; column++)
         robins[column] = series_at(pairs->robins, column);
     for (int left = 0; left < VALUES; left++) {
         const panel frame = figure_panel(
             &sheet, left, label_of("K₁ = %g", conductivities[left]).text,
-            tile_axis("α", pairs->robins), (axis){"iterations", 1.5, SWEEP_LIMIT, true});
+            tile_axis("α", pairs->robins), (axis){"iterations", 0.8 * fewest, SWEEP_LIMIT, true});
         for (int right = 0; right < VALUES; right++)
             draw_curve(&frame, right, MOST_COLUMNS, robins,
                        pairs[left * VALUES + right].iterations[0]);

@@ -17,4 +17,6 @@ core_sources += files(
   'state.c',
   'steady.c',
   'step.c',
+  'theory.c',
+  'theory_constants.c',
 )
