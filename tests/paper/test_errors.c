@@ -43,13 +43,14 @@ static void assert_first_order(const example *problem, start from, double step, 
                       order_between(&runs[0], &runs[1], what));
 }
 
+/* On the study's finest pair: between coarse meshes, example 2's tiny error in q.n is erratic. */
 static void all_errors_are_of_first_order(void **state)
 {
     (void)state;
     for (int i = 0; i < 4; i++) {
         example problem = *paper_examples[i / 2];
         problem.flux_at_top_and_bottom = i % 2;
-        assert_first_order(&problem, FROM_PROJECTION, 1e-6, 12, "change");
+        assert_first_order(&problem, FROM_PROJECTION, 1e-6, 32, "change");
         assert_first_order(&problem, FROM_CENTERS, 1e-6, 32, "published");
     }
     assert_first_order(&example_3d, FROM_CENTERS, 1e-3, 3, "change");
