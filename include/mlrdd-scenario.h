@@ -66,7 +66,8 @@ MLRDD_API mlrdd_status mlrdd_scenario_get_description(const mlrdd_scenario *scen
                                                       const char **text);
 
 /* Makes the directory if need be, removes an earlier run's output from it, and starts writing
- * there. Without this call a scenario writes nothing. */
+ * there. A scenario that resumes from a checkpoint carries on the output that led to it. Without
+ * this call a scenario writes nothing. */
 MLRDD_API mlrdd_status mlrdd_scenario_open_output(mlrdd_scenario *scenario, const char *directory);
 
 /* Takes one step and writes what is due. The step does not pass `time`, an output time, a break,

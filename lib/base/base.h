@@ -85,6 +85,9 @@ void mlr_nearest_offer(mlr_nearest *nearest, const char *name);
 
 /* Files */
 
+/* Sets "cannot VERB PATH: reason", and returns MLRDD_ERROR_IO. */
+mlrdd_status mlr_fail_with_errno(const char *verb, const char *path);
+
 /* Reads a whole file of at most `limit` bytes, and adds a NUL. The caller frees `*content`. */
 mlrdd_status mlr_read_file(const char *path, int64_t limit, char **content, int64_t *size);
 

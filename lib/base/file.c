@@ -12,7 +12,7 @@
 
 enum { FIRST_READ_SIZE = 1 << 16, TEMPORARY_SUFFIX_SIZE = 48, TEMPORARY_NAME_TRIES = 100 };
 
-static mlrdd_status fail_with_errno(const char *verb, const char *path)
+mlrdd_status mlr_fail_with_errno(const char *verb, const char *path)
 {
     const int number = errno;
     char buffer[128];
@@ -45,7 +45,7 @@ static mlrdd_status read_stream(FILE *stream, const char *path, int64_t limit, c
         *size += (int64_t)fread(grown + *size, 1, (size_t)(capacity - *size), stream);
         grown[*size] = '\0';
         if (ferror(stream))
-            return fail_with_errno("read", path);
+            return mlr_fail_with_errno("read", path);
         if (*size > limit)
             return fail_too_large(path, limit);
         if (*size < capacity)
@@ -59,7 +59,7 @@ mlrdd_status mlr_read_file(const char *path, int64_t limit, char **content, int6
     *size = 0;
     FILE *stream = fopen(path, "rbe");
     if (!stream)
-        return fail_with_errno("open", path);
+        return mlr_fail_with_errno("open", path);
     const mlrdd_status status = read_stream(stream, path, limit, content, size);
     (void)fclose(stream);
     if (status != MLRDD_OK) {
@@ -99,7 +99,7 @@ mlrdd_status mlr_output_open(mlr_output *output, const char *path)
         if (errno != EEXIST)
             break;
     }
-    const mlrdd_status status = fail_with_errno("write", path);
+    const mlrdd_status status = mlr_fail_with_errno("write", path);
     free_names(output);
     return status;
 }
@@ -124,10 +124,10 @@ mlrdd_status mlr_output_commit(mlr_output *output)
 {
     const bool written = fflush(output->stream) == 0 && !ferror(output->stream) &&
                          (!output->durable || fsync(fileno(output->stream)) == 0);
-    mlrdd_status status = written ? MLRDD_OK : fail_with_errno("write", output->path);
+    mlrdd_status status = written ? MLRDD_OK : mlr_fail_with_errno("write", output->path);
     const bool closed = fclose(output->stream) == 0;
     if (written && (!closed || rename(output->temporary, output->path) != 0))
-        status = fail_with_errno("write", output->path);
+        status = mlr_fail_with_errno("write", output->path);
     if (status != MLRDD_OK)
         (void)remove(output->temporary);
     else if (output->durable)

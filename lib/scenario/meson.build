@@ -6,6 +6,7 @@ if not has_scenario
 endif
 
 scenario_sources = files(
+  'checkpoint.c',
   'document.c',
   'encoding.c',
   'events.c',
@@ -16,6 +17,7 @@ scenario_sources = files(
   'model.c',
   'outputs/budget.c',
   'outputs/fields.c',
+  'outputs/journal.c',
   'outputs/probes.c',
   'outputs/summary.c',
   'parameter.c',
@@ -44,7 +46,6 @@ scenario_sources = files(
   'tables/dates.c',
   'tables/measures.c',
   'tables/numbers.c',
-  'unsupported.c',
   'values.c',
   'writing.c',
   'zones.c',
@@ -55,7 +56,7 @@ libmlrdd_scenario = library(
   'mlrdd-scenario',
   scenario_sources + base_helper_sources,
   include_directories: private_includes,
-  dependencies: [mlrdd_dep, inih_dep, muparser_dep, math_dep, dependency('threads')],
+  dependencies: [mlrdd_dep, inih_dep, muparser_dep, zlib_dep, math_dep, dependency('threads')],
   gnu_symbol_visibility: 'hidden',
   link_args: has_version_scripts ? ['-Wl,--version-script=' + scenario_script] : [],
   link_depends: scenario_script,

@@ -1,5 +1,5 @@
 /* The table of sections, and a model built by it. */
-#include "scenario/scenario.h"
+#include "scenario/checkpoint.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -26,8 +26,7 @@ mlrdd_status mlr_find_section_kind(const char *name, const mlr_section_kind **ki
 
 mlrdd_status mlr_check_key(const mlr_entry *entry, const char *const *keys, const char *const *more)
 {
-    if (mlr_names_hold(keys, entry->key) || mlr_names_hold(more, entry->key) ||
-        (!entry->value && mlr_is_unsupported(entry)))
+    if (mlr_names_hold(keys, entry->key) || mlr_names_hold(more, entry->key))
         return MLRDD_OK;
     mlr_nearest nearest = {.wanted = entry->key};
     mlr_nearest_offer_all(&nearest, keys);
@@ -94,11 +93,6 @@ static mlrdd_status check_section(const mlr_section *section)
         return MLR_SECTION_FAIL(section, "it needs a name, as in [%s NAME]", kind->name);
     if (!kind->named && *section->name)
         return MLR_SECTION_FAIL(section, "it takes no name; write [%s]", kind->name);
-    for (const mlr_entry *entry = section->entries; entry; entry = entry->next)
-        if (entry->value && mlr_is_unsupported(entry))
-            return mlr_at_entry(entry, MLR_FAIL(MLRDD_ERROR_UNSUPPORTED,
-                                                "this key is not supported in this version (%s)",
-                                                mlrdd_version()));
     return MLRDD_OK;
 }
 
@@ -128,6 +122,7 @@ static mlrdd_status build(mlr_builder *builder)
         if (kinds[i]->finish)
             MLR_TRY(kinds[i]->finish(builder));
     MLR_TRY(mlr_add_zones(builder));
+    MLR_TRY(mlr_set_up_checkpoints(builder));
     const mlrdd_status status = mlrdd_solver_prepare(builder->model->solver);
     if (status != MLRDD_OK)
         mlr_prefix_error("%s", builder->document->path);

@@ -1,5 +1,5 @@
 /* The table of outputs, and the directory that they write to. */
-#include "scenario/scenario.h"
+#include "scenario/checkpoint.h"
 
 #include <errno.h>
 #include <string.h>
@@ -10,13 +10,6 @@
 static const mlr_output_kind *const kinds[] = {&mlr_budget_output, &mlr_totals_output,
                                                &mlr_probes_output, &mlr_fields_output,
                                                &mlr_summary_output};
-
-static mlrdd_status fail_to(const char *verb, const char *path)
-{
-    char reason[128];
-    return MLR_FAIL(MLRDD_ERROR_IO, "cannot %s %s: %s", verb, path,
-                    strerror_r(errno, reason, sizeof reason));
-}
 
 static mlrdd_status join(mlr_run *run, const char *directory, const char *name, char **path)
 {
@@ -37,10 +30,10 @@ static mlrdd_status make_directories(char *path)
         const bool exists = stat(path, &found) == 0 && S_ISDIR(found.st_mode);
         /* Another run may make it meanwhile; a file of that name fails at the next call. */
         if (!exists && mkdir(path, ACCESSPERMS) != 0 && errno != EEXIST)
-            return fail_to("make the directory", path);
+            return mlr_fail_with_errno("make the directory", path);
         *slash = '/';
     }
-    return access(path, W_OK) == 0 ? MLRDD_OK : fail_to("write in", path);
+    return access(path, W_OK) == 0 ? MLRDD_OK : mlr_fail_with_errno("write in", path);
 }
 
 mlrdd_status mlr_run_path(mlr_run *run, const char *name, const char **path)
@@ -54,7 +47,7 @@ mlrdd_status mlr_run_path(mlr_run *run, const char *name, const char **path)
 mlrdd_status mlr_run_claim(mlr_run *run, const char *name, const char **path)
 {
     MLR_TRY(mlr_run_path(run, name, path));
-    return unlink(*path) == 0 || errno == ENOENT ? MLRDD_OK : fail_to("replace", *path);
+    return unlink(*path) == 0 || errno == ENOENT ? MLRDD_OK : mlr_fail_with_errno("replace", *path);
 }
 
 static mlrdd_status read_clock(mlr_run *run)
@@ -76,10 +69,11 @@ mlrdd_status mlr_run_open(mlr_run *run, const mlr_model *model, const char *dire
     for (int i = 0; run->states && i < MLR_LENGTH(kinds); i++)
         run->states[i] = mlr_arena_allocate(&run->arena, 1, kinds[i]->state_size);
     MLR_TRY(mlr_arena_status(&run->arena));
+    MLR_TRY(mlr_checkpoints_open(run));
     /* Backwards, so that an old summary never stands beside new files. */
     for (int i = MLR_LENGTH(kinds) - 1; i >= 0; i--)
         MLR_TRY(kinds[i]->open(run, run->states[i]));
-    return MLRDD_OK;
+    return mlr_checkpoints_record(run, true);
 }
 
 mlrdd_status mlr_run_record(mlr_run *run)
@@ -88,7 +82,7 @@ mlrdd_status mlr_run_record(mlr_run *run)
     for (int i = 0; i < MLR_LENGTH(kinds); i++)
         if (kinds[i]->record)
             MLR_TRY(kinds[i]->record(run, run->states[i]));
-    return MLRDD_OK;
+    return mlr_checkpoints_record(run, false);
 }
 
 mlrdd_status mlr_run_close(mlr_run *run)
@@ -115,6 +109,7 @@ void mlr_run_free(mlr_run *run)
     for (int i = 0; run->states && i < MLR_LENGTH(kinds); i++)
         if (run->states[i] && kinds[i]->release)
             kinds[i]->release(run->states[i]);
+    mlr_journal_close(run);
     mlr_arena_free(&run->arena);
     *run = (mlr_run){0};
 }

@@ -49,6 +49,7 @@ typedef struct mlr_model {
     bool seeks_steady; /* the initial state is still to be found */
     mlr_account *accounts;
     bool writes_fields;
+    const struct mlr_checkpoints *checkpoints;
     char *description;
 } mlr_model;
 
@@ -98,9 +99,6 @@ extern const mlr_section_kind mlr_units_section, mlr_mesh_section, mlr_time_sect
     mlr_probe_section, mlr_plane_section, mlr_output_section;
 
 mlrdd_status mlr_find_section_kind(const char *name, const mlr_section_kind **kind);
-
-/* Whether the format has this key, but this version cannot run it. */
-bool mlr_is_unsupported(const mlr_entry *entry);
 
 /* Refuses an entry whose key is in neither list. `more` may be NULL. */
 mlrdd_status mlr_check_key(const mlr_entry *entry, const char *const *keys,
@@ -211,6 +209,7 @@ typedef struct mlr_run {
     double wall_seconds;
     const char *failure; /* NULL while all is well */
     void **states;       /* by output kind */
+    struct mlr_journal *journal;
 } mlr_run;
 
 /* Each kind gets `state_size` zeroed bytes. `record` and `release` may be NULL. */

@@ -14,3 +14,7 @@ foreach name : ['resume', 'files']
     timeout: 300,
   )
 endforeach
+
+if has_scenario
+  test('checkpoint program', find_program('program.sh'), args: mlrdd_program, suite: 'checkpoint', timeout: 900)
+endif

@@ -9,7 +9,6 @@ typedef struct refusal {
 #define SOURCE(formula) BOX "[source s]\nvalue = " formula "\n", "", "case.ini:18: [source s] value"
 #define SAND "[material sand]\ntheta_s = 0.3\nalpha = 2\nn = 3\nks = 1\n"
 #define LAW "[material f]\nwhere = x < 1\nlaw = formula\n"
-#define LATER "not supported in this version"
 
 static const refusal syntax[] = {
     {"My first case\n" BOX, "", "case.ini:1: ", "not a [section] or a key = value"},
@@ -107,10 +106,6 @@ static const refusal meaning[] = {
      "stabilization.sand", "only a part"},
 };
 
-static const refusal unsupported[] = {
-    {BOX "[output]\ncheckpoint = a\n", "", "case.ini:18: ", LATER},
-};
-
 static void assert_refused(const refusal *cases, int count)
 {
     int wrong = 0;
@@ -133,7 +128,6 @@ static void assert_refused(const refusal *cases, int count)
 REFUSAL_TEST(syntax)
 REFUSAL_TEST(formulas)
 REFUSAL_TEST(meaning)
-REFUSAL_TEST(unsupported)
 
 int main(void)
 {
@@ -141,7 +135,6 @@ int main(void)
         cmocka_unit_test(refuses_syntax),
         cmocka_unit_test(refuses_formulas),
         cmocka_unit_test(refuses_meaning),
-        cmocka_unit_test(refuses_unsupported),
     };
     return cmocka_run_group_tests(tests, enter_scratch, leave_scratch);
 }

@@ -1,5 +1,5 @@
 /* budget.csv, cumulative by step, and totals.csv, with the same columns by period. */
-#include "scenario/scenario.h"
+#include "scenario/checkpoint.h"
 
 #include <math.h>
 
@@ -72,7 +72,12 @@ static mlrdd_status open_table(mlr_run *run, table *rows, const char *path)
          at++)
         if (is_flow(at))
             MLR_TRY(at->get(model->solver, at->name, at->term, &at->booked));
-    return mlr_end_row(&rows->output);
+    bool continued;
+    MLR_TRY(mlr_end_row(&rows->output));
+    MLR_TRY(mlr_keep_table(run, &rows->output, &continued));
+    for (int64_t i = 0; i < rows->column_count; i++)
+        MLR_TRY(mlr_keep_real(run, &rows->columns[i].booked));
+    return mlr_keep_real(run, &rows->time);
 }
 
 static mlrdd_status write_row(mlr_run *run, void *state)

@@ -1,5 +1,5 @@
 /* fields.pvd, and a VTU file for each output time. */
-#include "scenario/scenario.h"
+#include "scenario/checkpoint.h"
 
 #include <inttypes.h>
 #include <stdlib.h>
@@ -45,19 +45,28 @@ static mlrdd_status write_index(fields *series)
     return MLRDD_OK;
 }
 
+/* Readies the next place in the series, which counts once its file is there. */
+static mlrdd_status name_next(mlr_run *run, fields *series, double time, const char **path)
+{
+    char name[NAME_SIZE];
+    name_file(series->count, name);
+    MLR_TRY(make_room(series));
+    MLR_TRY(mlr_run_path(run, name, path));
+    series->times[series->count] = time;
+    series->names[series->count] = strrchr(*path, '/') + 1;
+    return MLRDD_OK;
+}
+
 static mlrdd_status write_fields(mlr_run *run, fields *series)
 {
     if (!run->model->writes_fields ||
         (series->count > 0 && series->times[series->count - 1] == run->time))
         return MLRDD_OK;
-    char name[NAME_SIZE];
     const char *path;
-    name_file(series->count, name);
-    MLR_TRY(make_room(series));
-    MLR_TRY(mlr_run_path(run, name, &path));
+    MLR_TRY(name_next(run, series, run->time, &path));
     MLR_TRY(mlrdd_solver_write_vtu(run->model->solver, path));
-    series->times[series->count] = run->time;
-    series->names[series->count++] = strrchr(path, '/') + 1;
+    MLR_TRY(mlr_keep_field_file(run, path));
+    series->count++;
     /* The index lets ParaView follow a run. A long one lags, to keep the cost linear. */
     const bool due = series->count - series->indexed > series->count / INDEX_LAG;
     return due ? write_index(series) : MLRDD_OK;
@@ -70,9 +79,9 @@ static mlrdd_status record_fields(mlr_run *run, void *state)
 }
 
 /* ParaView would show the tail of a longer run as part of this one. */
-static mlrdd_status remove_earlier_fields(mlr_run *run)
+static mlrdd_status remove_earlier_fields(mlr_run *run, int64_t first)
 {
-    for (int64_t number = 0;; number++) {
+    for (int64_t number = first;; number++) {
         char name[NAME_SIZE];
         const char *path;
         name_file(number, name);
@@ -86,7 +95,12 @@ static mlrdd_status open_fields(mlr_run *run, void *state)
 {
     fields *series = state;
     MLR_TRY(mlr_run_claim(run, "fields.pvd", &series->index_path));
-    MLR_TRY(remove_earlier_fields(run));
+    mlr_reals kept;
+    MLR_TRY(mlr_keep_fields(run, &kept));
+    for (const char *path; series->count < kept.count; series->count++)
+        MLR_TRY(name_next(run, series, kept.values[series->count], &path));
+    MLR_TRY(remove_earlier_fields(run, series->count));
+    MLR_TRY(write_index(series));
     return record_fields(run, state);
 }
 

@@ -1,5 +1,5 @@
 /* probes.csv, a row for each output time. */
-#include "scenario/scenario.h"
+#include "scenario/checkpoint.h"
 
 #include <math.h>
 
@@ -47,7 +47,9 @@ static mlrdd_status open_probes(mlr_run *run, void *state)
         for (const char *const *reading = mlr_reading_names; *reading; reading++)
             mlr_write_csv_heading(state, name, *reading);
     MLR_TRY(mlr_end_row(state));
-    return record_probes(run, state);
+    bool continued;
+    MLR_TRY(mlr_keep_table(run, state, &continued));
+    return continued ? MLRDD_OK : record_probes(run, state);
 }
 
 static mlrdd_status close_probes(mlr_run *run, void *state)

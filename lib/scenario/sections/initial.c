@@ -1,5 +1,5 @@
 /* [initial] */
-#include "scenario/scenario.h"
+#include "scenario/checkpoint.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -61,12 +61,15 @@ static mlrdd_status guess_steady_state(const mlr_builder *builder)
 
 static mlrdd_status read_initial(mlr_builder *builder, const mlr_section *section)
 {
-    static const char *const keys[] = {"pressure", "water_table", "steady", NULL};
+    static const char *const keys[] = {"pressure",   "water_table", "steady",
+                                       "checkpoint", "state",       NULL};
     MLR_TRY(mlr_check_keys(section, keys, NULL));
     const mlr_entry *pressure = mlr_section_find(section, "pressure");
     const mlr_entry *water_table = mlr_section_find(section, "water_table");
     MLR_TRY(mlr_entry_flag(mlr_section_find(section, "steady"), &builder->model->seeks_steady));
     mlr_describe_section(builder, section, 0, NULL);
+    if (mlr_starts_from_file(section))
+        return MLRDD_OK;
     if (!pressure && !water_table && builder->model->seeks_steady)
         return guess_steady_state(builder);
     if (!pressure == !water_table)

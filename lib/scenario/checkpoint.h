@@ -1,0 +1,44 @@
+/* Checkpoints of a scenario, and outputs that go on from one. */
+#ifndef MLR_SCENARIO_CHECKPOINT_H
+#define MLR_SCENARIO_CHECKPOINT_H
+
+#include "scenario/scenario.h"
+
+typedef struct mlr_checkpoints {
+    const char *written; /* NULL for none */
+    bool in_output;      /* that name is relative to the run's directory */
+    const char *resumed; /* NULL for none */
+    double resumed_at;
+    const char *notes; /* that the resumed run's outputs left in the checkpoint */
+    mlr_listener listener;
+} mlr_checkpoints;
+
+/* checkpoint.c */
+
+/* Whether [initial] starts from a file, which then takes the place of its other keys. */
+bool mlr_starts_from_file(const mlr_section *initial);
+/* Reads the keys of [initial] and [output], once the solver has its conditions and observers. */
+mlrdd_status mlr_set_up_checkpoints(mlr_builder *builder);
+
+/* Call this before the outputs open, and the next after they have opened and after each record. */
+mlrdd_status mlr_checkpoints_open(mlr_run *run);
+mlrdd_status mlr_checkpoints_record(mlr_run *run, bool opening);
+
+/* outputs/journal.c */
+
+/* Either path may be NULL. */
+mlrdd_status mlr_journal_open(mlr_run *run, const char *resumed, const char *written);
+void mlr_journal_close(mlr_run *run);
+/* Puts the rows so far on the disk, and writes the checkpoint that counts on them. */
+mlrdd_status mlr_journal_write_checkpoint(mlr_run *run);
+
+/* For a table that has just got its heading. Adds the rows from before the checkpoint if they stood
+ * under the same heading, and says whether they did. */
+mlrdd_status mlr_keep_table(mlr_run *run, mlr_output *table, bool *continued);
+/* For a number that the last such table's next rows depend on. Restores it with the rows. */
+mlrdd_status mlr_keep_real(mlr_run *run, double *value);
+/* Gives the times of the fields from before the checkpoint, if their files are in the directory. */
+mlrdd_status mlr_keep_fields(mlr_run *run, mlr_reals *times);
+mlrdd_status mlr_keep_field_file(mlr_run *run, const char *path);
+
+#endif
