@@ -30,6 +30,8 @@ void catch_interrupts(void)
     sigemptyset(&action.sa_mask);
     sigaction(SIGINT, &action, NULL);
     sigaction(SIGTERM, &action, NULL);
+    /* A limit on file sizes then fails a write, as a full disk does. */
+    signal(SIGXFSZ, SIG_IGN);
 }
 
 bool was_interrupted(void)

@@ -33,6 +33,10 @@ MLRDD_API mlrdd_status mlrdd_solver_write_checkpoint_with_data(mlrdd_solver *sol
                                                                const char *path, int64_t size,
                                                                const void *data);
 
+/* Leaves the solver as writing a checkpoint would, and writes none. A host that does one or the
+ * other at set steps may choose between them by the wall clock, and always gets the same bits. */
+MLRDD_API mlrdd_status mlrdd_solver_skip_checkpoint(mlrdd_solver *solver);
+
 /* Resumes from a checkpoint of the same mesh. Add the conditions and observers first: they are
  * matched by name, and a new one starts at zero. A condition that has moved water cannot be left
  * out. With the same problem, options and later calls, the results are the writer's, bit for bit.

@@ -130,3 +130,12 @@ mlrdd_status mlrdd_solver_write_checkpoint(mlrdd_solver *solver, const char *pat
 {
     return mlrdd_solver_write_checkpoint_with_data(solver, path, 0, NULL);
 }
+
+mlrdd_status mlrdd_solver_skip_checkpoint(mlrdd_solver *solver)
+{
+    MLR_REQUIRE(solver);
+    MLR_TRY(mlr_solver_check_between_steps(solver, "skip a checkpoint"));
+    MLR_TRY(mlr_snapshot_prepare(solver));
+    mlr_snapshot_saved(solver);
+    return MLRDD_OK;
+}

@@ -1,4 +1,5 @@
 /* ParaView's list of files by time. */
+#include "io/pvd.h"
 #include "base/base.h"
 
 #include <inttypes.h>
@@ -44,13 +45,12 @@ mlrdd_status mlrdd_pvd_write(const char *path, int64_t count, const double *time
     }
     mlr_output output;
     MLR_TRY(mlr_output_open(&output, path));
-    mlr_output_print(&output, "<?xml version=\"1.0\"?>\n"
-                              "<VTKFile type=\"Collection\" version=\"0.1\">\n<Collection>\n");
+    mlr_output_print(&output, MLR_PVD_START);
     for (int64_t i = 0; i < count; i++) {
-        mlr_output_print(&output, "<DataSet timestep=\"%.17g\" part=\"0\" file=\"", times[i]);
+        mlr_output_print(&output, MLR_PVD_ITEM_START, times[i]);
         write_attribute(&output, files[i]);
-        mlr_output_print(&output, "\"/>\n");
+        mlr_output_print(&output, MLR_PVD_ITEM_END);
     }
-    mlr_output_print(&output, "</Collection>\n</VTKFile>\n");
+    mlr_output_print(&output, MLR_PVD_END);
     return mlr_output_commit(&output);
 }

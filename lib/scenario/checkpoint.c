@@ -1,20 +1,19 @@
 /* [initial] checkpoint and state, and [output] checkpoint. */
 #include "scenario/checkpoint.h"
 
-#include <dirent.h>
-#include <fnmatch.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
+
+/* Checkpoints between output times are this many cell steps apart: some seconds of work. */
+enum { CELL_STEPS_APART = 2000000, LEAST_STEPS_APART = 20 };
+
+static const char usual_name[] = "checkpoint.mlrdd";
 
 static const mlr_entry *find_entry(const mlr_builder *builder, const char *kind, const char *key)
 {
     const mlr_section *section = mlr_document_find(builder->document, kind, "");
     return section ? mlr_section_find(section, key) : NULL;
-}
-
-bool mlr_starts_from_file(const mlr_section *initial)
-{
-    return mlr_section_find(initial, "checkpoint") || mlr_section_find(initial, "state");
 }
 
 static mlrdd_status resume(mlr_model *model, mlr_checkpoints *plan)
@@ -31,8 +30,23 @@ static mlrdd_status resume(mlr_model *model, mlr_checkpoints *plan)
     char *notes = MLR_ARRAY(&model->arena, char, size + 1);
     MLR_TRY(mlr_arena_status(&model->arena));
     plan->notes = notes;
-    model->seeks_steady = false;
     return mlrdd_solver_read_checkpoint_data(model->solver, plan->resumed, size, notes, &size);
+}
+
+/* A checkpoint mostly lies in an output directory. So an override may name it from the working
+ * directory, as that one is named, and the directory stands for the checkpoint in it. */
+static mlrdd_status find_source(const mlr_entry *entry, mlr_arena *arena, const char **path)
+{
+    struct stat found;
+    MLR_TRY(mlr_entry_path(entry, arena, path));
+    if (entry->line == 0 && access(*path, F_OK) != 0 && access(entry->value, F_OK) == 0)
+        *path = entry->value;
+    if (stat(*path, &found) != 0 || !S_ISDIR(found.st_mode))
+        return MLRDD_OK;
+    char *inside;
+    MLR_TRY(mlr_join_path(arena, *path, usual_name, &inside));
+    *path = inside;
+    return MLRDD_OK;
 }
 
 static mlrdd_status read_start(mlr_builder *builder, mlr_checkpoints *plan)
@@ -43,7 +57,7 @@ static mlrdd_status read_start(mlr_builder *builder, mlr_checkpoints *plan)
     const char *path;
     if (!entry)
         return MLRDD_OK;
-    MLR_TRY(mlr_entry_path(entry, &model->arena, &path));
+    MLR_TRY(find_source(entry, &model->arena, &path));
     plan->resumed = checkpoint ? path : NULL;
     return mlr_at_entry(entry, checkpoint
                                    ? resume(model, plan)
@@ -54,6 +68,9 @@ static bool is_other_file(const char *path)
 {
     static const char start[] = "\x89MLRDD";
     char bytes[sizeof start - 1];
+    struct stat found;
+    if (stat(path, &found) == 0 && !S_ISREG(found.st_mode))
+        return true;
     FILE *stream = fopen(path, "rbe");
     if (!stream)
         return false;
@@ -66,7 +83,7 @@ static mlrdd_status read_destination(mlr_builder *builder, mlr_checkpoints *plan
 {
     const mlr_entry *entry = find_entry(builder, "output", "checkpoint");
     if (mlr_entry_flag(entry, &plan->in_output) == MLRDD_OK) {
-        plan->written = plan->in_output ? "checkpoint.mlrdd" : NULL;
+        plan->written = plan->in_output ? usual_name : NULL;
     } else {
         MLR_TRY(mlr_entry_path(entry, &builder->model->arena, &plan->written));
         if (is_other_file(plan->written))
@@ -91,39 +108,41 @@ mlrdd_status mlr_set_up_checkpoints(mlr_builder *builder)
     return read_start(builder, plan);
 }
 
-/* A run that was killed leaves the files that it had open under their temporary names. */
-static void remove_leftovers(const char *directory)
+static mlrdd_status prepare_place(mlr_run *run, const char **written)
 {
-    DIR *listing = opendir(directory);
-    if (!listing)
-        return;
-    for (const struct dirent *file; (file = readdir(listing));)
-        if (fnmatch("*.*.[0-9]*-[0-9]*.part", file->d_name, 0) == 0)
-            (void)unlinkat(dirfd(listing), file->d_name, 0);
-    (void)closedir(listing);
+    if (run->model->checkpoints->in_output)
+        MLR_TRY(mlr_run_path(run, usual_name, written));
+    const char *slash = strrchr(*written, '/'), *name = slash ? slash + 1 : *written;
+    const size_t size = strlen(*written) + sizeof "./";
+    char *directory = MLR_ARRAY(&run->arena, char, (int64_t)size);
+    if (!directory)
+        return MLRDD_ERROR_MEMORY;
+    mlr_format(directory, size, "%.*s%s", (int)(name - *written), *written, slash ? "" : "./");
+    MLR_TRY(mlr_make_directories(directory));
+    mlr_remove_leftovers(directory, name, "");
+    mlr_remove_leftovers(directory, name, MLR_JOURNAL_SUFFIX);
+    return MLRDD_OK;
 }
 
 mlrdd_status mlr_checkpoints_open(mlr_run *run)
 {
     const mlr_checkpoints *plan = run->model->checkpoints;
     const char *resumed = run->time == plan->resumed_at ? plan->resumed : NULL;
-    const char *written = plan->written;
-    if (!resumed && !written)
-        return MLRDD_OK;
-    if (plan->in_output)
-        MLR_TRY(mlr_run_path(run, plan->written, &written));
-    remove_leftovers(run->directory);
-    return mlr_journal_open(run, resumed, written);
+    /* A steady state that was not found is nothing to resume from. */
+    const char *written = run->model->seeks_steady ? NULL : plan->written;
+    MLR_TRY(written ? prepare_place(run, &written) : MLRDD_OK);
+    return resumed || written ? mlr_journal_open(run, resumed, written) : MLRDD_OK;
 }
 
-/* Writing one moves the last bits of what follows, so an interrupt writes none: the resumed run
- * would no longer be the unbroken one. */
-mlrdd_status mlr_checkpoints_record(mlr_run *run, bool opening)
+/* A checkpoint moves the last bits of what follows. So the moments for one depend on neither the
+ * wall clock nor an interrupt, and a run that writes none skips them. */
+mlrdd_status mlr_checkpoints_record(const mlr_model *model, mlr_run *run, double time)
 {
-    const mlr_model *model = run->model;
-    const bool due = opening || run->time >= model->schedule.end ||
-                     mlr_schedule_is_output(&model->schedule, run->time);
-    return due && model->checkpoints->written && !model->seeks_steady
-               ? mlr_journal_write_checkpoint(run)
-               : MLRDD_OK;
+    int64_t steps;
+    MLR_TRY(mlrdd_solver_get_counter(model->solver, MLRDD_COUNTER_STEPS, &steps));
+    if (steps % (LEAST_STEPS_APART + CELL_STEPS_APART / model->cell_count) != 0 &&
+        time < model->schedule.end && !mlr_schedule_is_output(&model->schedule, time))
+        return MLRDD_OK;
+    return run->journal ? mlr_journal_write_checkpoint(run)
+                        : mlrdd_solver_skip_checkpoint(model->solver);
 }

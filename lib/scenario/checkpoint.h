@@ -15,30 +15,36 @@ typedef struct mlr_checkpoints {
 
 /* checkpoint.c */
 
-/* Whether [initial] starts from a file, which then takes the place of its other keys. */
-bool mlr_starts_from_file(const mlr_section *initial);
 /* Reads the keys of [initial] and [output], once the solver has its conditions and observers. */
 mlrdd_status mlr_set_up_checkpoints(mlr_builder *builder);
 
-/* Call this before the outputs open, and the next after they have opened and after each record. */
+/* Call this before the outputs open: it writes the first checkpoint, so a disk that is full stops
+ * the run before it has replaced anything. */
 mlrdd_status mlr_checkpoints_open(mlr_run *run);
-mlrdd_status mlr_checkpoints_record(mlr_run *run, bool opening);
+/* Call this after each step and its output. The run need not be open. */
+mlrdd_status mlr_checkpoints_record(const mlr_model *model, mlr_run *run, double time);
 
 /* outputs/journal.c */
 
-/* Either path may be NULL. */
+#define MLR_JOURNAL_SUFFIX ".journal"
+
+/* Either path may be NULL. Writes the first checkpoint. */
 mlrdd_status mlr_journal_open(mlr_run *run, const char *resumed, const char *written);
 void mlr_journal_close(mlr_run *run);
-/* Puts the rows so far on the disk, and writes the checkpoint that counts on them. */
+/* Puts the rows so far on the disk, and writes the checkpoint that counts on them. Skips it if the
+ * run writes none. */
 mlrdd_status mlr_journal_write_checkpoint(mlr_run *run);
+/* Whether the run resumes one that wrote this file. */
+bool mlr_journal_continues(const mlr_run *run, const char *name);
 
 /* For a table that has just got its heading. Adds the rows from before the checkpoint if they stood
  * under the same heading, and says whether they did. */
 mlrdd_status mlr_keep_table(mlr_run *run, mlr_output *table, bool *continued);
 /* For a number that the last such table's next rows depend on. Restores it with the rows. */
 mlrdd_status mlr_keep_real(mlr_run *run, double *value);
-/* Gives the times of the fields from before the checkpoint, if their files are in the directory. */
-mlrdd_status mlr_keep_fields(mlr_run *run, mlr_reals *times);
+/* Adds the times of the fields from before the checkpoint, if their files are in the directory. */
+mlrdd_status mlr_keep_fields(mlr_run *run, mlrdd_status (*add)(void *list, double time),
+                             void *list);
 mlrdd_status mlr_keep_field_file(mlr_run *run, const char *path);
 
 #endif

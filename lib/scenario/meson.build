@@ -7,6 +7,7 @@ endif
 
 scenario_sources = files(
   'checkpoint.c',
+  'directory.c',
   'document.c',
   'encoding.c',
   'events.c',

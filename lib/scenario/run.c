@@ -2,8 +2,6 @@
 #include "scenario/checkpoint.h"
 
 #include <errno.h>
-#include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 /* The summary is last, so that it can tell of another's failure. */
@@ -11,35 +9,10 @@ static const mlr_output_kind *const kinds[] = {&mlr_budget_output, &mlr_totals_o
                                                &mlr_probes_output, &mlr_fields_output,
                                                &mlr_summary_output};
 
-static mlrdd_status join(mlr_run *run, const char *directory, const char *name, char **path)
-{
-    const size_t length = strlen(directory), size = length + strlen(name) + 2;
-    *path = MLR_ARRAY(&run->arena, char, (int64_t)size);
-    if (!*path)
-        return MLRDD_ERROR_MEMORY;
-    mlr_format(*path, size, "%s%s%s", directory, directory[length - 1] == '/' ? "" : "/", name);
-    return MLRDD_OK;
-}
-
-/* `path` ends with a slash. */
-static mlrdd_status make_directories(char *path)
-{
-    for (char *slash = path; (slash = strchr(slash + 1, '/'));) {
-        *slash = '\0';
-        struct stat found;
-        const bool exists = stat(path, &found) == 0 && S_ISDIR(found.st_mode);
-        /* Another run may make it meanwhile; a file of that name fails at the next call. */
-        if (!exists && mkdir(path, ACCESSPERMS) != 0 && errno != EEXIST)
-            return mlr_fail_with_errno("make the directory", path);
-        *slash = '/';
-    }
-    return access(path, W_OK) == 0 ? MLRDD_OK : mlr_fail_with_errno("write in", path);
-}
-
 mlrdd_status mlr_run_path(mlr_run *run, const char *name, const char **path)
 {
     char *joined;
-    MLR_TRY(join(run, run->directory, name, &joined));
+    MLR_TRY(mlr_join_path(&run->arena, run->directory, name, &joined));
     *path = joined;
     return MLRDD_OK;
 }
@@ -47,6 +20,9 @@ mlrdd_status mlr_run_path(mlr_run *run, const char *name, const char **path)
 mlrdd_status mlr_run_claim(mlr_run *run, const char *name, const char **path)
 {
     MLR_TRY(mlr_run_path(run, name, path));
+    mlr_remove_leftovers(run->directory, name, "");
+    if (mlr_journal_continues(run, name))
+        return MLRDD_OK;
     return unlink(*path) == 0 || errno == ENOENT ? MLRDD_OK : mlr_fail_with_errno("replace", *path);
 }
 
@@ -61,8 +37,8 @@ mlrdd_status mlr_run_open(mlr_run *run, const mlr_model *model, const char *dire
     if (!*directory)
         return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "the output directory's name is empty");
     char *path;
-    MLR_TRY(join(run, directory, "", &path));
-    MLR_TRY(make_directories(path));
+    MLR_TRY(mlr_join_path(&run->arena, directory, "", &path));
+    MLR_TRY(mlr_make_directories(path));
     run->directory = path;
     MLR_TRY(read_clock(run));
     run->states = MLR_ARRAY(&run->arena, void *, MLR_LENGTH(kinds));
@@ -73,7 +49,7 @@ mlrdd_status mlr_run_open(mlr_run *run, const mlr_model *model, const char *dire
     /* Backwards, so that an old summary never stands beside new files. */
     for (int i = MLR_LENGTH(kinds) - 1; i >= 0; i--)
         MLR_TRY(kinds[i]->open(run, run->states[i]));
-    return mlr_checkpoints_record(run, true);
+    return MLRDD_OK;
 }
 
 mlrdd_status mlr_run_record(mlr_run *run)
@@ -82,7 +58,7 @@ mlrdd_status mlr_run_record(mlr_run *run)
     for (int i = 0; i < MLR_LENGTH(kinds); i++)
         if (kinds[i]->record)
             MLR_TRY(kinds[i]->record(run, run->states[i]));
-    return mlr_checkpoints_record(run, false);
+    return MLRDD_OK;
 }
 
 mlrdd_status mlr_run_close(mlr_run *run)

@@ -1,5 +1,5 @@
 /* The scenario handle. */
-#include "scenario/scenario.h"
+#include "scenario/checkpoint.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -157,10 +157,11 @@ static mlrdd_status note_outcome(mlrdd_scenario *scenario, mlrdd_status status)
 mlrdd_status mlrdd_scenario_start(mlrdd_scenario *scenario)
 {
     MLR_TRY(check_built(scenario, true));
-    if (scenario->model.seeks_steady)
-        MLR_TRY(note_outcome(scenario, mlrdd_solver_solve_steady(scenario->model.solver)));
+    if (!scenario->model.seeks_steady)
+        return MLRDD_OK;
+    MLR_TRY(note_outcome(scenario, mlrdd_solver_solve_steady(scenario->model.solver)));
     scenario->model.seeks_steady = false;
-    return MLRDD_OK;
+    return note_outcome(scenario, mlrdd_solver_skip_checkpoint(scenario->model.solver));
 }
 
 mlrdd_status mlrdd_scenario_get_solver(mlrdd_scenario *scenario, mlrdd_solver **solver)
@@ -223,8 +224,10 @@ static mlrdd_status step(mlrdd_scenario *scenario, double now, double target)
     const mlrdd_status status = mlrdd_solver_step_toward(scenario->model.solver, target);
     double reached;
     /* An interrupt can come after the step is accepted. */
-    if (scenario->run.model && get_time(scenario, &reached) == MLRDD_OK && reached > now)
-        MLR_TRY(mlr_run_record(&scenario->run));
+    if (get_time(scenario, &reached) != MLRDD_OK || reached <= now)
+        return status;
+    MLR_TRY(scenario->run.model ? mlr_run_record(&scenario->run) : MLRDD_OK);
+    MLR_TRY(mlr_checkpoints_record(&scenario->model, &scenario->run, reached));
     return status;
 }
 

@@ -233,8 +233,16 @@ mlrdd_status mlr_run_open(mlr_run *run, const mlr_model *model, const char *dire
 mlrdd_status mlr_run_record(mlr_run *run);
 mlrdd_status mlr_run_close(mlr_run *run);
 void mlr_run_free(mlr_run *run);
-/* The path of a file in the run's directory. Claiming it also removes an earlier run's file. */
+/* The path of a file in the run's directory. Claiming it also removes an earlier run's file,
+ * unless this run carries that on. */
 mlrdd_status mlr_run_path(mlr_run *run, const char *name, const char **path);
 mlrdd_status mlr_run_claim(mlr_run *run, const char *name, const char **path);
+
+mlrdd_status mlr_join_path(mlr_arena *arena, const char *directory, const char *name, char **path);
+/* `path` ends with a slash. */
+mlrdd_status mlr_make_directories(char *path);
+/* A run that was killed leaves its open files under their temporary names. Removes those of the
+ * files whose name is `start` and then matches the shell pattern. */
+void mlr_remove_leftovers(const char *directory, const char *start, const char *pattern);
 
 #endif

@@ -16,5 +16,14 @@ foreach name : ['resume', 'files']
 endforeach
 
 if has_scenario
-  test('checkpoint program', find_program('program.sh'), args: mlrdd_program, suite: 'checkpoint', timeout: 900)
+  foreach name : ['program', 'kills']
+    test(
+      'checkpoint ' + name,
+      find_program(name + '.sh'),
+      args: mlrdd_program,
+      env: {'MLRDD_HAS_NEWTON': umfpack_dep.found().to_string()},
+      suite: 'checkpoint',
+      timeout: 900,
+    )
+  endforeach
 endif

@@ -1,22 +1,7 @@
 #!/usr/bin/env bash
-# The program is killed, interrupted and starved of disk, and still ends as an unbroken run does.
-here=$(dirname "$(realpath "$0")")
-# shellcheck source=tests/scenario/common.sh
-source "$here/../scenario/common.sh"
-cp "$here"/storms.{ini,csv} .
-
-run() {
-    "$mlrdd" run storms.ini --quiet "$@"
-}
-
-resume() {
-    run -o "$1" --set initial.checkpoint="$1/checkpoint.mlrdd" "${@:2}"
-}
-
-# same DIRECTORY [DIFF OPTION]...: every byte of every file is as in the unbroken run.
-same() {
-    diff -r -I wall_seconds "${@:2}" whole "$1" || fail "$1 differs from the unbroken run"
-}
+# The ways to resume with the program, and what it does with a bad checkpoint or a full disk.
+# shellcheck source=tests/checkpoint/common.sh
+source "$(dirname "$0")/common.sh"
 
 # refused STATUS WORDS COMMAND...
 refused() {
@@ -25,37 +10,12 @@ refused() {
     [[ $status == "$1" && $message == *"$2"* ]] || fail "wanted $1 and '$2', got $status: $message"
 }
 
-# stop SIGNAL DIRECTORY FIELD: runs or resumes, and signals soon after that field is written.
-stop() {
-    local start=() field
-    field=$2/$(printf 'fields_%04d.vtu' "$3")
-    [[ ! -e $2/checkpoint.mlrdd ]] || start=(--set initial.checkpoint="$2/checkpoint.mlrdd")
-    "$mlrdd" run storms.ini --quiet -o "$2" "${start[@]}" &
-    while [[ ! -e $field ]] && kill -0 $!; do :; done
-    sleep "0.00$((RANDOM % 8))"
-    kill "-$1" $! || true
-    wait $! || stops=$((stops + 1))
-} 2>/dev/null
-
-RANDOM=1
-stops=0
 run -o whole
-for field in 1 3 4 7 8 12 16 19; do
-    stop KILL "once-$field" "$field"
-    resume "once-$field" --set solver.threads=1
-    same "once-$field"
-done
-for field in 1 2 2 5 6 6 9 10 13 14 17 18; do
-    stop "$( ((field % 3)) && echo KILL || echo TERM)" often "$field"
-done
-resume often
-same often
-((stops > 0)) || fail "no run was stopped before its end"
-echo "$stops runs were stopped"
 
 # A finished run stays as it is, and a shorter one goes on. Its last period was not yet full.
-resume often
-same often
+cp -r whole again
+resume again
+same again
 run -o short --set time.end=2.6
 cp -r short moved
 cp short/checkpoint.mlrdd early.mlrdd
@@ -77,30 +37,74 @@ diff -I wall_seconds {whole,alone}/summary.json
 refused 0 "columns have changed" run -o wider --set initial.checkpoint=moved/checkpoint.mlrdd \
     --set plane.deep.elevation=5
 
-# Its own checkpoint survives a run that writes none, and one that the disk cuts short.
-resume moved --set output.checkpoint=no
-cmp early.mlrdd moved/checkpoint.mlrdd
+# From another working directory, and by the name of the output directory.
+mkdir away
+cp -r moved away/results
+(cd away && "$mlrdd" run ../storms.ini -q -o results --set initial.checkpoint=results)
+same away/results
+
+# A run that writes no checkpoint ends the same, and leaves the earlier one.
+cp -r moved unsaved
+resume unsaved --set output.checkpoint=no
+same unsaved -x 'checkpoint*'
+cmp early.mlrdd unsaved/checkpoint.mlrdd
+
+# A disk that is full from the start changes nothing. One that fills loses nothing.
 with_room() (
-    trap '' XFSZ
     ulimit -f "$1"
     "${@:2}"
 )
-journal_blocks=$(($(wc -c <moved/checkpoint.mlrdd.journal) / 1024))
+cp -r moved before
 refused 2 "File too large" with_room 4 resume moved
-cmp early.mlrdd moved/checkpoint.mlrdd
-refused 1 "File too large" with_room $((journal_blocks + 3)) resume moved
+refused 2 "File too large" with_room 4 run -o moved
+diff -r before moved
+refused 1 "File too large" with_room $(($(wc -c <moved/checkpoint.mlrdd.journal) / 1024 + 3)) \
+    resume moved
+head -c "$(wc -c <before/budget.csv)" moved/budget.csv | cmp - before/budget.csv
 resume moved
 same moved
 
+# Only the program's own temporary files are cleared away.
+touch moved/{budget.csv,fields_0003.vtu,checkpoint.mlrdd,mine.csv}.12-0.part
+resume moved
+rm moved/mine.csv.12-0.part
+same moved
+
+# A run with no output times on the way has checkpoints too: on this mesh after 70 steps.
+fine=(--set 'mesh.lower=0' --set mesh.upper=60 --set mesh.divisions=40000 --set time.step=1
+    --set time.end=75)
+cat >column.ini <<END
+[material sand]
+soil = sand
+[initial]
+pressure = 1
+[boundary base]
+patches = bottom
+type = pressure
+value = 100 + 1 / (t != 73)
+END
+refused 2 infinite "$mlrdd" run column.ini -o column "${fine[@]}" --set output.checkpoint=yes
+refused 0 "budget.csv will start at the checkpoint's time, t = 70:" \
+    "$mlrdd" run column.ini -o column "${fine[@]}" --set initial.checkpoint=column \
+    --set boundary.base.value=101 --set plane.new.elevation=30
+[[ $(sed -n '2s/,.*//p' column/budget.csv) == 71 ]] || fail "there was no checkpoint at step 70"
+
 # A named file lies beside the scenario, and a spin-up takes only its pressures.
-run -o first --set output.checkpoint=spun.mlrdd
-run -o second --set initial.state=spun.mlrdd --set time.end=3
+run -o first --set output.checkpoint=states/spun.mlrdd
+run -o second --set initial.state=states/spun.mlrdd --set time.end=3
 [[ $(figure second water_initial) == "$(figure first water_final)" ]] || fail "the spin-up is lost"
 [[ $(figure second time) == 3 ]] || fail "the clock did not start again"
+refused 0 "only the first guess" "$mlrdd" check storms.ini --set initial.state=early.mlrdd \
+    --set initial.steady=yes
 
 head -c 3000 early.mlrdd >cut.mlrdd
 refused 2 "cut off" run -o short --set initial.checkpoint=cut.mlrdd
+{ cat cut.mlrdd && tail -c +3001 early.mlrdd | tr '\0' '\1'; } >damaged.mlrdd
+refused 2 "damaged" run -o short --set initial.checkpoint=damaged.mlrdd
+refused 2 "damaged" run -o short --set initial.state=damaged.mlrdd
+refused 2 "cannot open absent" run -o short --set initial.checkpoint=absent
 refused 2 "another mesh" resume short --set mesh.refine=1
 refused 2 "move the end" resume short --set time.end=3
 refused 2 "not a checkpoint" run -o short --set output.checkpoint=storms.ini
+refused 2 "not a checkpoint" run -o short --set output.checkpoint=short
 same short

@@ -19,7 +19,7 @@ static void check_resuming(int dimension, const char *method, const char *steppi
         assert_ok(mlrdd_solver_read_checkpoint(resumed[i], SAVED));
         for (int earlier = 0; earlier < i; earlier++) {
             assert_ok(mlrdd_solver_advance_to(resumed[earlier], stops[i]));
-            assert_ok(mlrdd_solver_write_checkpoint(resumed[earlier], SAVED));
+            assert_ok(mlrdd_solver_skip_checkpoint(resumed[earlier]));
         }
     }
     assert_ok(mlrdd_solver_advance_to(unbroken, END));
@@ -187,6 +187,7 @@ static void misuse_is_refused(void **state)
     assert_fails(mlrdd_solver_read_checkpoint(solver, "absent"), MLRDD_ERROR_IO, "absent");
     assert_ok(mlrdd_solver_begin_step(solver, STEP));
     assert_fails(mlrdd_solver_write_checkpoint(solver, SAVED), MLRDD_ERROR_STATE, "step is open");
+    assert_fails(mlrdd_solver_skip_checkpoint(solver), MLRDD_ERROR_STATE, "step is open");
     assert_fails(mlrdd_solver_read_checkpoint(solver, SAVED), MLRDD_ERROR_STATE, "step is open");
     mlrdd_solver_destroy(solver);
 }

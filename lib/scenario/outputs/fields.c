@@ -1,72 +1,77 @@
 /* fields.pvd, and a VTU file for each output time. */
+#include "io/pvd.h"
 #include "scenario/checkpoint.h"
 
 #include <inttypes.h>
-#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
-enum { NAME_SIZE = 40, FIRST_CAPACITY = 16, INDEX_LAG = 64 };
+enum { NAME_SIZE = 40, INDEX_LAG = 64, BLOCK_SIZE = 8192 };
 
 typedef struct fields {
     const char *index_path;
-    int64_t count, capacity, indexed;
-    double *times;
-    const char **names;
+    mlr_output items; /* of the index; on disk, so that memory does not grow with the run */
+    int64_t count, indexed;
+    double last_time;
+    char *path, *name; /* of one file; the name is the path's end */
 } fields;
 
-static void name_file(int64_t number, char name[NAME_SIZE])
+static const char *path_of(fields *series, int64_t number)
 {
-    mlr_format(name, NAME_SIZE, "fields_%04" PRId64 ".vtu", number);
+    mlr_format(series->name, NAME_SIZE, "fields_%04" PRId64 ".vtu", number);
+    return series->path;
 }
 
-static mlrdd_status make_room(fields *series)
+static mlrdd_status add_item(void *state, double time)
 {
-    if (series->count < series->capacity)
-        return MLRDD_OK;
-    const int64_t capacity = series->capacity ? 2 * series->capacity : FIRST_CAPACITY;
-    double *times = mlr_reallocate(series->times, capacity, sizeof *times);
-    if (!times)
-        return MLRDD_ERROR_MEMORY;
-    series->times = times;
-    const char **names = mlr_reallocate(series->names, capacity, sizeof *names);
-    if (!names)
-        return MLRDD_ERROR_MEMORY;
-    series->names = names;
-    series->capacity = capacity;
+    fields *series = state;
+    if (!series->items.stream)
+        MLR_TRY(mlr_output_open(&series->items, series->index_path));
+    (void)path_of(series, series->count++);
+    mlr_output_print(&series->items, MLR_PVD_ITEM_START "%s" MLR_PVD_ITEM_END, time, series->name);
+    series->last_time = time;
     return MLRDD_OK;
+}
+
+static mlrdd_status copy_items(const mlr_output *items, mlr_output *index)
+{
+    char block[BLOCK_SIZE];
+    const bool whole = fflush(items->stream) == 0 && !ferror(items->stream);
+    FILE *stream = whole ? fopen(items->temporary, "rbe") : NULL;
+    if (!stream)
+        return mlr_fail_with_errno("write", items->path);
+    while (!feof(stream) && !ferror(stream))
+        mlr_output_write(index, block, fread(block, 1, sizeof block, stream));
+    const mlrdd_status status = feof(stream) ? MLRDD_OK : mlr_fail_with_errno("write", items->path);
+    (void)fclose(stream);
+    return status;
 }
 
 static mlrdd_status write_index(fields *series)
 {
-    if (series->indexed < series->count)
-        MLR_TRY(mlrdd_pvd_write(series->index_path, series->count, series->times, series->names));
+    if (series->indexed == series->count)
+        return MLRDD_OK;
+    mlr_output index;
+    MLR_TRY(mlr_output_open(&index, series->index_path));
+    mlr_output_print(&index, MLR_PVD_START);
+    const mlrdd_status status = copy_items(&series->items, &index);
+    if (status != MLRDD_OK) {
+        mlr_output_discard(&index);
+        return status;
+    }
+    mlr_output_print(&index, MLR_PVD_END);
+    MLR_TRY(mlr_output_commit(&index));
     series->indexed = series->count;
-    return MLRDD_OK;
-}
-
-/* Readies the next place in the series, which counts once its file is there. */
-static mlrdd_status name_next(mlr_run *run, fields *series, double time, const char **path)
-{
-    char name[NAME_SIZE];
-    name_file(series->count, name);
-    MLR_TRY(make_room(series));
-    MLR_TRY(mlr_run_path(run, name, path));
-    series->times[series->count] = time;
-    series->names[series->count] = strrchr(*path, '/') + 1;
     return MLRDD_OK;
 }
 
 static mlrdd_status write_fields(mlr_run *run, fields *series)
 {
-    if (!run->model->writes_fields ||
-        (series->count > 0 && series->times[series->count - 1] == run->time))
+    if (!run->model->writes_fields || (series->count > 0 && series->last_time == run->time))
         return MLRDD_OK;
-    const char *path;
-    MLR_TRY(name_next(run, series, run->time, &path));
-    MLR_TRY(mlrdd_solver_write_vtu(run->model->solver, path));
-    MLR_TRY(mlr_keep_field_file(run, path));
-    series->count++;
+    MLR_TRY(mlrdd_solver_write_vtu(run->model->solver, path_of(series, series->count)));
+    MLR_TRY(mlr_keep_field_file(run, series->path));
+    MLR_TRY(add_item(series, run->time));
     /* The index lets ParaView follow a run. A long one lags, to keep the cost linear. */
     const bool due = series->count - series->indexed > series->count / INDEX_LAG;
     return due ? write_index(series) : MLRDD_OK;
@@ -78,29 +83,32 @@ static mlrdd_status record_fields(mlr_run *run, void *state)
     return due ? write_fields(run, state) : MLRDD_OK;
 }
 
-/* ParaView would show the tail of a longer run as part of this one. */
-static mlrdd_status remove_earlier_fields(mlr_run *run, int64_t first)
+/* ParaView would show the tail of a longer run as part of this one. The last goes first, so that a
+ * kill leaves no gap that would hide the rest. */
+static void remove_earlier_fields(fields *series)
 {
-    for (int64_t number = first;; number++) {
-        char name[NAME_SIZE];
-        const char *path;
-        name_file(number, name);
-        MLR_TRY(mlr_run_path(run, name, &path));
-        if (unlink(path) != 0)
-            return MLRDD_OK;
-    }
+    int64_t end = series->count;
+    while (access(path_of(series, end), F_OK) == 0)
+        end++;
+    while (end > series->count)
+        (void)unlink(path_of(series, --end));
 }
 
 static mlrdd_status open_fields(mlr_run *run, void *state)
 {
     fields *series = state;
+    const size_t folder = strlen(run->directory);
+    series->path = MLR_ARRAY(&run->arena, char, (int64_t)folder + NAME_SIZE);
+    if (!series->path)
+        return MLRDD_ERROR_MEMORY;
+    series->name = mempcpy(series->path, run->directory, folder);
+    mlr_remove_leftovers(run->directory, "fields_", "[0-9]*.vtu");
     MLR_TRY(mlr_run_claim(run, "fields.pvd", &series->index_path));
-    mlr_reals kept;
-    MLR_TRY(mlr_keep_fields(run, &kept));
-    for (const char *path; series->count < kept.count; series->count++)
-        MLR_TRY(name_next(run, series, kept.values[series->count], &path));
-    MLR_TRY(remove_earlier_fields(run, series->count));
+    MLR_TRY(mlr_keep_fields(run, add_item, series));
+    if (series->count == 0)
+        (void)unlink(series->index_path);
     MLR_TRY(write_index(series));
+    remove_earlier_fields(series);
     return record_fields(run, state);
 }
 
@@ -114,9 +122,7 @@ static mlrdd_status close_fields(mlr_run *run, void *state)
 
 static void release_fields(void *state)
 {
-    fields *series = state;
-    free(series->times);
-    free(series->names);
+    mlr_output_discard(&((fields *)state)->items);
 }
 
 const mlr_output_kind mlr_fields_output = {sizeof(fields), open_fields, record_fields, close_fields,

@@ -111,11 +111,11 @@ static const char *find_note(const mlr_run *run, const char *name, extent *numbe
 
 static mlrdd_status name_journal(mlr_run *run, const char *checkpoint, const char **path)
 {
-    const size_t size = strlen(checkpoint) + sizeof ".journal";
+    const size_t size = strlen(checkpoint) + sizeof MLR_JOURNAL_SUFFIX;
     char *name = MLR_ARRAY(&run->arena, char, (int64_t)size);
     if (!name)
         return MLRDD_ERROR_MEMORY;
-    mlr_format(name, size, "%s.journal", checkpoint);
+    mlr_format(name, size, "%s" MLR_JOURNAL_SUFFIX, checkpoint);
     *path = name;
     return MLRDD_OK;
 }
@@ -139,6 +139,8 @@ static mlrdd_status find_earlier(mlr_run *run, mlr_journal *journal, const char 
     extent wanted;
     MLR_TRY(name_journal(run, resumed, &path));
     if (find_note(run, "journal", &wanted)) {
+        if (wanted.size == 0)
+            return MLRDD_OK;
         journal->earlier = open_if_it_begins_with(path, wanted);
         if (!journal->earlier)
             journal->earlier = open_if_it_begins_with(journal->path, wanted);
@@ -154,23 +156,36 @@ static mlrdd_status find_earlier(mlr_run *run, mlr_journal *journal, const char 
     return MLRDD_OK;
 }
 
-static bool is_same_file(FILE *a, FILE *b)
+static bool is_same_file(FILE *stream, const char *path)
 {
     struct stat first, second;
-    return fstat(fileno(a), &first) == 0 && fstat(fileno(b), &second) == 0 &&
+    return fstat(fileno(stream), &first) == 0 && stat(path, &second) == 0 &&
            first.st_dev == second.st_dev && first.st_ino == second.st_ino;
 }
 
-static mlrdd_status start_writing(mlr_journal *journal)
+static mlrdd_status copy_earlier(const mlr_journal *journal)
 {
+    mlr_output copy;
+    MLR_TRY(mlr_output_open(&copy, journal->path));
+    copy.durable = true;
+    if (measure(journal->earlier, journal->earlier_size, copy.stream).size == journal->earlier_size)
+        return mlr_output_commit(&copy);
+    const mlrdd_status status = mlr_fail_with_errno("copy the earlier rows to", journal->path);
+    mlr_output_discard(&copy);
+    return status;
+}
+
+/* The journal is cut only once no checkpoint counts on its tail. */
+static mlrdd_status start_writing(const mlr_run *run, mlr_journal *journal)
+{
+    const char *notes = journal->earlier ? run->model->checkpoints->notes : "journal 0 0\n";
+    if (journal->earlier && !is_same_file(journal->earlier, journal->path))
+        MLR_TRY(copy_earlier(journal));
+    MLR_TRY(mlrdd_solver_write_checkpoint_with_data(run->model->solver, journal->checkpoint,
+                                                    (int64_t)strlen(notes), notes));
     journal->stream = fopen(journal->path, "abe");
-    if (!journal->stream)
+    if (!journal->stream || ftruncate(fileno(journal->stream), journal->earlier_size) != 0)
         return mlr_fail_with_errno("write", journal->path);
-    const bool in_place = journal->earlier && is_same_file(journal->earlier, journal->stream);
-    if (ftruncate(fileno(journal->stream), in_place ? journal->earlier_size : 0) != 0)
-        return mlr_fail_with_errno("write", journal->path);
-    if (journal->earlier && !in_place)
-        (void)measure(journal->earlier, journal->earlier_size, journal->stream);
     return MLRDD_OK;
 }
 
@@ -182,7 +197,13 @@ mlrdd_status mlr_journal_open(mlr_run *run, const char *resumed, const char *wri
     journal->checkpoint = written;
     MLR_TRY(written ? name_journal(run, written, &journal->path) : MLRDD_OK);
     MLR_TRY(resumed ? find_earlier(run, journal, resumed) : MLRDD_OK);
-    return written ? start_writing(journal) : MLRDD_OK;
+    return written ? start_writing(run, journal) : MLRDD_OK;
+}
+
+bool mlr_journal_continues(const mlr_run *run, const char *name)
+{
+    extent unused;
+    return run->journal && run->journal->earlier && find_note(run, name, &unused);
 }
 
 void mlr_journal_close(mlr_run *run)
@@ -288,30 +309,25 @@ static mlrdd_status check_field_file(mlr_run *run, const char *row, bool *intact
     return MLRDD_OK;
 }
 
-mlrdd_status mlr_keep_fields(mlr_run *run, mlr_reals *times)
+mlrdd_status mlr_keep_fields(mlr_run *run, mlrdd_status (*add)(void *list, double time), void *list)
 {
     mlr_journal *journal = run->journal;
     char last[LINE_SIZE] = "";
     const char *row, *end;
     kept *output;
-    int64_t count = 0;
     bool intact = false;
-    *times = (mlr_reals){0};
     if (!journal)
         return MLRDD_OK;
     MLR_TRY(keep(run, fields_name, 0, &output));
-    for (int64_t at = output->start; (row = next_row(journal, output, &at)); count++)
+    for (int64_t at = output->start; (row = next_row(journal, output, &at));)
         mlr_format(last, sizeof last, "%s", row);
-    MLR_TRY(count > 0 ? check_field_file(run, last, &intact) : MLRDD_OK);
+    MLR_TRY(*last ? check_field_file(run, last, &intact) : MLRDD_OK);
     if (!intact) {
         output->start = journal->written.size;
         return MLRDD_OK;
     }
-    times->values = MLR_ARRAY(&run->arena, double, count);
-    MLR_TRY(mlr_arena_status(&run->arena));
-    for (int64_t at = output->start;
-         times->count < count && (row = next_row(journal, output, &at));)
-        times->values[times->count++] = mlr_scan_real(row, &end);
+    for (int64_t at = output->start; (row = next_row(journal, output, &at));)
+        MLR_TRY(add(list, mlr_scan_real(row, &end)));
     return MLRDD_OK;
 }
 
@@ -374,6 +390,8 @@ mlrdd_status mlr_journal_write_checkpoint(mlr_run *run)
 {
     mlr_journal *journal = run->journal;
     mlr_text_buffer notes;
+    if (!journal->stream)
+        return mlrdd_solver_skip_checkpoint(run->model->solver);
     for (kept *output = journal->outputs; output; output = output->next)
         MLR_TRY(output->table ? add_new_rows(journal, output) : MLRDD_OK);
     if (fflush(journal->stream) != 0 || ferror(journal->stream) ||

@@ -1,5 +1,5 @@
 /* [initial] */
-#include "scenario/checkpoint.h"
+#include "scenario/scenario.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -68,7 +68,16 @@ static mlrdd_status read_initial(mlr_builder *builder, const mlr_section *sectio
     const mlr_entry *water_table = mlr_section_find(section, "water_table");
     MLR_TRY(mlr_entry_flag(mlr_section_find(section, "steady"), &builder->model->seeks_steady));
     mlr_describe_section(builder, section, 0, NULL);
-    if (mlr_starts_from_file(section))
+    /* These two are read once the solver has its conditions. */
+    const mlr_entry *checkpoint = mlr_section_find(section, "checkpoint");
+    const mlr_entry *spin_up = mlr_section_find(section, "state");
+    if (checkpoint)
+        builder->model->seeks_steady = false;
+    if (spin_up && builder->model->seeks_steady)
+        mlr_warn(
+            builder, section, spin_up,
+            "it is only the first guess for the steady state; to start from it, set steady = no");
+    if (checkpoint || spin_up)
         return MLRDD_OK;
     if (!pressure && !water_table && builder->model->seeks_steady)
         return guess_steady_state(builder);
