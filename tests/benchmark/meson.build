@@ -1,3 +1,12 @@
+if has_scenario and cc.has_header_symbol('malloc.h', 'mallinfo2')
+  benchmark(
+    'century',
+    executable('century', 'century.c', dependencies: [mlrdd_scenario_dep, math_dep]),
+    timeout: 3600,
+    verbose: true,
+  )
+endif
+
 if not umfpack_dep.found()
   subdir_done()
 endif
