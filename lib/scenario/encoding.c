@@ -29,13 +29,17 @@ int mlr_character_size(const char *text)
 /* NULL for UTF-8. */
 static const char *guess_encoding(const char *bytes, int64_t size)
 {
+    if (size >= 4 &&
+        (memcmp(bytes, "\xFF\xFE\0\0", 4) == 0 || memcmp(bytes, "\0\0\xFE\xFF", 4) == 0))
+        return "UTF-32";
     if (size >= 2 && (memcmp(bytes, "\xFF\xFE", 2) == 0 || (bytes[0] && !bytes[1])))
         return "UTF-16LE";
     if (size >= 2 && (memcmp(bytes, "\xFE\xFF", 2) == 0 || (!bytes[0] && bytes[1])))
         return "UTF-16BE";
-    for (int step; *bytes; bytes += step)
-        if ((step = mlr_character_size(bytes)) == 0)
-            return "WINDOWS-1252";
+    /* Bytes that Windows-1252 lacks are from another code page, whose ASCII part still serves. */
+    for (const char *at = bytes; *at; at += mlr_character_size(at))
+        if (mlr_character_size(at) == 0)
+            return strpbrk(bytes, "\x81\x8D\x8F\x90\x9D") ? "ISO-8859-1" : "WINDOWS-1252";
     return NULL;
 }
 

@@ -47,6 +47,7 @@ scenario_sources = files(
   'tables/dates.c',
   'tables/measures.c',
   'tables/numbers.c',
+  'tables/time_columns.c',
   'values.c',
   'writing.c',
   'zones.c',

@@ -58,6 +58,31 @@ static const sample spellings[] = {
     {"site,date,rain [mm/d]\nA,2020-02-28,1.5\nA,2020-02-29,0\nA,2020-03-01,12\n", ""},
     {",date,rain [mm/d]\n7,2020-02-28,1.5\n8,2020-02-29,0\n9,2020-03-01,12\n", ""},
     {"id,when,rain [mm/d]\n7,0,1.5\n7,1,0\n7,2,12\n", "forcing.w.time=when"},
+    {"id;when;rain [mm/d]\n44;20200228;1.5\n44;20200229;0\n44;20200301;12\n", ""},
+    {"post,when,rain [mm/d]\n01010102,20200228,1.5\n01010102,20200229,0\n01010102,20200301,12\n",
+     ""},
+    {"No,Date,rain [mm/d]\n0,2020-02-28,1.5\n2,2020-02-29,0\n4,2020-03-01,12\n", ""},
+    {"elapsed,date,rain [mm/d]\n0,1999-01-01,1.5\n1,1999-01-02,0\n2,1999-01-03,12\n",
+     "time.start_date="},
+    {"day,date,rain [mm/d]\n0,1999-01-01,1.5\n1,1999-01-02,0\n2,1999-01-03,12\n", ""},
+    {"time,date,rain [mm/d]\n00:00,2020-02-28,1.5\n00:00,2020-02-29,0\n00:00,2020-03-01,12\n", ""},
+    {"date,time,rain [mm/d]\n2020-02-28,0000,1\n2020-02-28,1200,2\n2020-02-29,0000,0\n"
+     "2020-02-29,1200,0\n2020-03-01,0000,12\n2020-03-01,1200,12\n",
+     ""},
+    {"id,YEAR,MO,DY,rain [mm/d]\n7,2020,2,28,1.5\n7,2020,2,29,0\n7,2020,3,1,12\n", ""},
+    {"n,year,month,rain [mm/d]\n0,2020,2,1.5\n1,2020,2,0\n2,2020,3,12\n", ""},
+    {"YEAR,DOY,rain [mm/d]\n2020,59,1.5\n2020,60,0\n2020,61,12\n", ""},
+    {"an,yday,rain [mm/d]\n2019,365,1.5\n2020,1,0\n2020,2,12\n",
+     "forcing.w.time=an yday\ntime.start_date=2019-12-31"},
+    {DATED("2020-059", "2020-060", "2020-061"), ""},
+    {DATED("1582848000", "1582934400", "1583020800"), "forcing.w.dates=unix"},
+    {"TOA5,site,logger\nTIMESTAMP,RECORD,rain\nTS,RN,mm\n,,Tot\n"
+     "2020-02-28 00:00:00,0,1.5\n2020-02-29 00:00:00,1,0\n2020-03-01 00:00:00,2,12\n",
+     "forcing.w.totals=rain"},
+    {"site\tdatetime\train\n5s\t20d\t14n\nA\t2020-02-28\t0.15\nA\t2020-02-29\t0\nA\t2020-03-01\t1."
+     "2\n",
+     ""},
+    {"day,rain [mm/d],\x8D~\x90\x85\n0,1.5,1\n1,0,1\n2,12,1\n", ""},
 };
 
 static mlrdd_status try_file(sample given, mlrdd_scenario **scenario)
@@ -101,6 +126,12 @@ static const struct {
     {{"Title\n\n" HEAD "0,1\n1,-9999.0\n2,1\n", ""}, "w.csv:5: ", "code for a missing value"},
     {{HEAD "0,1\n1,999.9\n2,1\n", ""}, "w.csv:3: ", "missing = none"},
     {{HEAD "0,1\n1,-1\n2,1\n", "forcing.w.missing=-1"}, "w.csv:3: ", "code"},
+    {{HEAD "0,1\n1,-999.900024\n2,1\n", ""}, "w.csv:3: ", "code"},
+    {{HEAD "0,1\n1,-9.99e8\n2,1\n", ""}, "w.csv:3: ", "code"},
+    {{HEAD "0,1\n1,99999999\n2,1\n", ""}, "w.csv:3: ", "code"},
+    {{"day rain wind\n0 1 5\n1   6\n2 1 7\n", ""}, "w.csv:3: ", "which is missing"},
+    {{"year,doy,rain\n2019,365,1\n2019,366,1\n", ""}, "w.csv:3: ", "not a valid date"},
+    {{DATED("1582848000", "1582934400", "1583020800"), ""}, "w.csv:2: ", "dates = unix"},
     {{HEAD "x,1\n1,1\n2,1\n", ""}, "w.csv:2: ", "\"x\""},
     {{HEAD "0,1\n2,1\n1,1\n3,1\n", ""}, "w.csv:4: ", "not after 2 on line 3"},
     {{HEAD "0,1\n1,1\n1,1\n3,1\n", ""}, "w.csv:4: ", "rising"},
@@ -146,6 +177,15 @@ static void faults_name_their_place(void **state)
         mlrdd_scenario_destroy(scenario);
     }
     assert_int_equal(wrong, 0);
+}
+
+static void numbers_near_a_code_are_real(void **state)
+{
+    (void)state;
+    mlrdd_scenario *scenario =
+        build_file("t,rain\n0,-9900\n1,9990\n2,-999.5\n", "boundary.top.value=rain / 1e6");
+    assert_near(rain_until(scenario, 3), -909.5e-6, 1e-15);
+    mlrdd_scenario_destroy(scenario);
 }
 
 static void rates_sum_exactly_under_any_steps(void **state)
@@ -241,6 +281,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_spelling_gives_the_same_rain),
         cmocka_unit_test(faults_name_their_place),
+        cmocka_unit_test(numbers_near_a_code_are_real),
         cmocka_unit_test(rates_sum_exactly_under_any_steps),
         cmocka_unit_test(adaptive_steps_land_on_every_row),
         cmocka_unit_test(a_level_is_taken_at_the_steps_end),

@@ -4,7 +4,9 @@
 #include <math.h>
 #include <string.h>
 
-enum { MOST_COLUMNS = 6, TEXT_SIZE = 128, SPREADSHEET = MLR_ANY_ORDER + 1 };
+enum { TEXT_SIZE = 128, ORDINAL_DIGITS = 3, UNIX_DIGITS = 10 };
+/* Dates that are numbers. */
+enum { SPREADSHEET = MLR_ANY_ORDER + 1, UNIX };
 
 /* Of 1970-01-01, in the 1900 date system. */
 static const double spreadsheet_epoch = 25569;
@@ -14,12 +16,13 @@ static const char *const spellings[] = {[MLR_DMY] = "dmy",
                                         [MLR_YMD] = "ymd",
                                         [MLR_ANY_ORDER] = "auto",
                                         [SPREADSHEET] = "spreadsheet",
+                                        [UNIX] = "unix",
                                         NULL};
 
 typedef struct reader {
     mlr_csv *csv;
     mlr_clock clock;
-    int count, columns[MOST_COLUMNS];
+    mlr_time_columns parts;
     int dates;
     double *times;
 } reader;
@@ -31,64 +34,14 @@ typedef struct time_text {
 static time_text text_of(const reader *in, int64_t row)
 {
     time_text joined = {""};
-    for (int i = 0, length = 0; i < in->count; i++) {
-        const char *field = mlr_csv_field(&in->csv->rows[row], in->columns[i]);
-        length += mlr_format(joined.text + length, sizeof joined.text - (size_t)length, "%s%s",
-                             i && *field ? " " : "", field);
+    for (int i = 0, length = 0; i < in->parts.count; i++) {
+        const char *field = mlr_csv_field(&in->csv->rows[row], in->parts.columns[i]);
+        const int missing = ORDINAL_DIGITS - (int)strlen(field);
+        const int zeros = in->parts.ordinal && i == 1 && *field && missing > 0 ? missing : 0;
+        length += mlr_format(joined.text + length, sizeof joined.text - (size_t)length, "%s%.*s%s",
+                             i && *field ? " " : "", zeros, "00", field);
     }
     return joined;
-}
-
-/* The first column, unless that is plainly something else and another has a name for times. */
-static int find_first_column(const mlr_csv *csv)
-{
-    const char *first = csv->rows[csv->row_count / 2].fields;
-    mlr_measure unit;
-    mlr_stamp stamp;
-    const bool has_length = mlr_parse_measure(csv->units[0], &unit) && unit.length != 0;
-    if (mlr_looks_like_number(first) ? *csv->names[0] && !has_length
-                                     : mlr_scan_stamp(first, &stamp))
-        return 0;
-    for (const char *const *name = mlr_time_names; *name; name++)
-        if (mlr_csv_find(csv, *name) >= 0)
-            return mlr_csv_find(csv, *name);
-    return 0;
-}
-
-/* That column, and those after it that go on spelling the same date. */
-static void guess_columns(reader *in)
-{
-    static const char *const parts[MOST_COLUMNS] = {"year", "month",  "day",
-                                                    "hour", "minute", "second"};
-    const mlr_csv *csv = in->csv;
-    while (in->count < MOST_COLUMNS &&
-           (in->columns[in->count] = mlr_csv_find(csv, parts[in->count])) >= 0)
-        in->count++;
-    const int first = find_first_column(csv);
-    mlr_stamp stamp, next;
-    const bool dated = mlr_scan_stamp(mlr_csv_field(csv->rows, first), &stamp);
-    if (in->count > 1 && !dated &&
-        (in->columns[0] == first || in->columns[1] == first || in->columns[2] == first))
-        return;
-    const bool has_clock =
-        mlr_scan_stamp(mlr_csv_field(csv->rows, first + 1), &next) && next.count == 0;
-    in->columns[0] = first;
-    in->columns[1] = first + 1;
-    in->count =
-        1 + (dated && !stamp.has_clock && (has_clock || mlr_csv_find(csv, "hour") == first + 1));
-}
-
-static mlrdd_status name_columns(reader *in, const mlr_entry *entry)
-{
-    mlr_arena arena = {0};
-    const char **names;
-    mlrdd_status status = mlr_entry_words(entry, &arena, &names);
-    for (; status == MLRDD_OK && names[in->count]; in->count++)
-        status = in->count < MOST_COLUMNS
-                     ? mlr_csv_require(in->csv, entry, names[in->count], &in->columns[in->count])
-                     : MLR_ENTRY_FAIL(entry, "it takes at most %d columns", MOST_COLUMNS);
-    mlr_arena_free(&arena);
-    return status;
 }
 
 static mlrdd_status check_rising(const reader *in, int64_t row)
@@ -115,12 +68,12 @@ static mlrdd_status require_start(const reader *in)
 static mlrdd_status read_numbers(const reader *in, mlr_spelling spelling)
 {
     const mlr_csv *csv = in->csv;
-    const int column = in->columns[0];
+    const int column = in->parts.columns[0];
     mlr_measure unit = {MLR_DAY, 0, 1};
     double origin = 0;
-    if (in->dates == SPREADSHEET) {
+    if (in->dates >= SPREADSHEET) {
         MLR_TRY(require_start(in));
-        origin = in->clock.start + spreadsheet_epoch * MLR_DAY;
+        origin = in->clock.start + (in->dates == UNIX ? 0 : spreadsheet_epoch * MLR_DAY);
     } else if (*csv->units[column]) {
         MLR_TRY(mlr_csv_measure(csv, column, 1, 1, &unit));
         if (unit.length != 0 || unit.time != (strcmp(csv->units[column], "-") != 0))
@@ -135,6 +88,8 @@ static mlrdd_status read_numbers(const reader *in, mlr_spelling spelling)
     for (int64_t row = 0; row < csv->row_count; row++) {
         if (in->dates == SPREADSHEET)
             in->times[row] = (round(in->times[row] * MLR_DAY) - origin) / in->clock.seconds;
+        else if (in->dates == UNIX)
+            in->times[row] = (in->times[row] - origin) / in->clock.seconds;
         else if (unit.time == 1 && unit.length == 0 && unit.size != in->clock.seconds)
             in->times[row] = in->times[row] * unit.size / in->clock.seconds;
         MLR_TRY(check_rising(in, row));
@@ -159,7 +114,10 @@ static mlrdd_status read_dates(const reader *in, mlr_date_order order, int64_t *
             instant = mlr_stamp_instant(&stamp, order, instant);
         if (!read || dated != (stamp.count > 0) || (dated && isnan(instant)))
             return MLR_ROW_FAIL(in->csv, in->csv->rows[*row].line,
-                                "\"%s\" is not a valid date or time", written.text);
+                                "\"%s\" is not a valid date or time%s", written.text,
+                                strspn(written.text, "0123456789") == UNIX_DIGITS
+                                    ? "; for seconds since 1970, set dates = unix"
+                                    : "");
         const double shift = stamp.has_zone ? zone - stamp.zone : 0;
         in->times[*row] =
             (dated ? instant - in->clock.start + shift : stamp.clock) / in->clock.seconds;
@@ -199,9 +157,9 @@ mlrdd_status mlr_csv_times(mlr_csv *csv, const mlr_section *section, const mlr_s
     const mlr_entry *named = mlr_section_find(section, "time");
     MLR_TRY(mlr_entry_choice(mlr_section_find(section, "dates"), spellings, &in.dates));
     if (named)
-        MLR_TRY(name_columns(&in, named));
+        MLR_TRY(mlr_name_time_columns(csv, named, &in.parts));
     else if (csv->row_count > 0)
-        guess_columns(&in);
+        in.parts = mlr_guess_time_columns(csv, !isnan(clock.start));
     mlr_stamp stamp;
     for (; csv->row_count > 0; csv->row_count--) {
         const time_text last = text_of(&in, csv->row_count - 1);
@@ -216,8 +174,8 @@ mlrdd_status mlr_csv_times(mlr_csv *csv, const mlr_section *section, const mlr_s
     const bool stamped = mlr_scan_stamp(first.text, &stamp);
     /* 20200131 is a date, as a file of numbers cannot begin so long after time 0. */
     const bool compact = stamped && stamp.digits[0] == 4 && strspn(first.text, "0123456789") >= 8;
-    *dated = in.dates == SPREADSHEET;
-    if (*dated || (in.count == 1 && !compact && mlr_looks_like_number(first.text)))
+    *dated = in.dates >= SPREADSHEET;
+    if (*dated || (in.parts.count == 1 && !compact && mlr_looks_like_number(first.text)))
         return read_numbers(&in, *spelling);
     int64_t row;
     if (!stamped || stamp.count == 0)

@@ -181,6 +181,12 @@ typedef struct layout {
     int header, units, data; /* `units` is -1 if there is no such row */
 } layout;
 
+/* Below the units, a logger says how it sampled each column but the time. */
+static bool is_logger_row(const mlr_csv_row *rows, int row)
+{
+    return row > 1 && !*rows[row].fields && *rows[row - 1].fields && is_units_row(&rows[row - 1]);
+}
+
 /* A comment is the header only if nothing else can be. */
 static int find_header_above(const mlr_csv_row *rows, int data)
 {
@@ -189,7 +195,7 @@ static int find_header_above(const mlr_csv_row *rows, int data)
         const bool comment = rows[row].fields[0] == '#';
         if (rows[row].count < 2 || is_value(rows[row].fields) ||
             mlr_looks_like_number(mlr_csv_field(&rows[row], 1)) ||
-            (row > 0 && is_units_row(&rows[row])))
+            (row > 0 && is_units_row(&rows[row])) || is_logger_row(rows, row))
             continue;
         if (!comment && (found < 0 || rows[row].count >= rows[data].count))
             return row;
@@ -234,11 +240,24 @@ static bool find_any_layout(const mlr_csv_row *rows, int count, const char *anch
     return done;
 }
 
+/* The RDB format has each column's width and type where units would be, as in 20d or 14n. */
+static bool is_format_row(const mlr_csv_row *row)
+{
+    const char *field = row->fields;
+    for (int column = 0; column < row->count; column++, field += strlen(field) + 1) {
+        const size_t digits = strspn(field, "0123456789");
+        if (digits == 0 || strlen(field) != digits + 1 || !strchr("sdn", field[digits]))
+            return false;
+    }
+    return true;
+}
+
 static mlrdd_status read_header(mlr_csv *csv, const mlr_csv_row *header, const mlr_csv_row *units,
                                 mlr_arena *arena)
 {
     /* Between blanks, the # of a commented header is a field of its own. */
     const int skipped = csv->separator == ' ' && strcmp(header->fields, "#") == 0;
+    const bool has_units = units && !is_format_row(units);
     csv->column_count = header->count - skipped;
     csv->header_line = header->line;
     if (csv->column_count > MOST_COLUMNS)
@@ -250,7 +269,7 @@ static mlrdd_status read_header(mlr_csv *csv, const mlr_csv_row *header, const m
     for (int column = 0; column < csv->column_count; column++) {
         char name[NAME_SIZE];
         const char *heading = mlr_csv_field(header, column + skipped), *unit = find_unit(heading);
-        if (!*unit && units)
+        if (!*unit && has_units)
             unit = mlr_csv_field(units, column);
         const size_t brackets = *unit && find_unit(unit) == unit;
         spell_name(heading, name);

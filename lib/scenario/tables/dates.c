@@ -109,6 +109,21 @@ static void add_part(mlr_stamp *stamp, int value, size_t digits)
     stamp->parts[stamp->count++] = value;
 }
 
+/* The day of the year, as in 2020-031. */
+static bool scan_ordinal(scanner *scan)
+{
+    mlr_stamp *stamp = scan->stamp;
+    if (stamp->count != 1 || stamp->digits[0] != 4 || scan->month || scan->separator == '.' ||
+        scan->separator == ',')
+        return false;
+    const int year = stamp->parts[0] - FIRST_YEAR;
+    struct tm date = {.tm_year = year, .tm_mday = take_digits(scan, 3)};
+    (void)timegm(&date);
+    add_part(stamp, date.tm_mon + 1, 2);
+    add_part(stamp, date.tm_mday, 2);
+    return date.tm_year == year;
+}
+
 static bool scan_number(scanner *scan)
 {
     mlr_stamp *stamp = scan->stamp;
@@ -121,7 +136,9 @@ static bool scan_number(scanner *scan)
             add_part(stamp, take_digits(scan, part ? 2 : 4), part ? 2 : 4);
         return true;
     }
-    if (digits == 3 || digits > 4)
+    if (digits == 3)
+        return scan_ordinal(scan);
+    if (digits > 4)
         return false;
     add_part(stamp, take_digits(scan, digits), digits);
     if (stamp->count == 1)

@@ -1,6 +1,7 @@
 /* Numbers with either decimal mark and with grouped thousands, and codes for missing values. */
 #include "scenario/tables/tables.h"
 
+#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -66,19 +67,29 @@ static char find_decimal(const mlr_csv *csv, int column)
     return mark;
 }
 
-/* Nines that fill a field, as in -99, -9999 or 999.9, and the fill values of loggers and NetCDF. */
+/* Nines that fill a field, as in -99 or 999.9, or three that begin a negative number: -9.99e8. */
+static bool is_nines(double value, int digits)
+{
+    char text[NUMBER_SIZE];
+    mlr_format(text, sizeof text, "%.*e", digits - 1, fabs(value));
+    const char *rest = text + strspn(text, "9.");
+    const long nines = rest - text - 1;
+    return rest[strspn(rest, "0")] == 'e' &&
+           ((double)nines > log10(fabs(value)) || (value < 0 && nines >= 3));
+}
+
+/* Also the fill values of loggers and NetCDF. */
 static bool is_usual_code(double value)
 {
     static const double others[] = {-6999,  -7777, -7999, -8888,  -32767,
                                     -32768, 32767, 65535, -999.25};
-    char text[NUMBER_SIZE];
     if (value > -99 && value < 999)
         return false;
     for (int i = 0; i < MLR_LENGTH(others); i++)
         if (value == others[i])
             return true;
-    mlr_format(text, sizeof text, "%.10g", fabs(value));
-    return fabs(value) >= 1e20 || !text[strspn(text, "9.")];
+    /* A code may have passed through single precision. */
+    return fabs(value) >= 1e20 || is_nines(value, DBL_DIG) || is_nines(value, FLT_DIG + 1);
 }
 
 static bool is_code(const mlr_spelling *spelling, double value)
@@ -110,6 +121,13 @@ static mlrdd_status read_number(const mlr_csv *csv, const mlr_csv_row *row, int 
     const char *text = mlr_csv_field(row, column), *name = csv->names[column];
     if (!*text)
         return MLR_ROW_FAIL(csv, row->line, "the value of %s is missing; fill the gap", name);
+    if (csv->separator == ' ' && row->count < csv->column_count)
+        return MLR_ROW_FAIL(
+            csv, row->line,
+            "it has %d fields, but the header on line %d has %d, and between blanks "
+            "there is no telling which is missing; fill the gap, or save the file "
+            "with commas",
+            row->count, csv->header_line, csv->column_count);
     if (!mlr_looks_like_number(text))
         return MLR_ROW_FAIL(csv, row->line,
                             "%s is \"%.40s\", not a number; if it is missing, fill the gap", name,

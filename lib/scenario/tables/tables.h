@@ -96,6 +96,21 @@ mlrdd_status mlr_csv_override_units(mlr_csv *csv, const mlr_entry *entry, mlr_ar
 mlrdd_status mlr_csv_measure(const mlr_csv *csv, int column, double metres, double seconds,
                              mlr_measure *measure);
 
+/* time_columns.c */
+
+enum { MLR_MOST_TIME_COLUMNS = 6 };
+
+/* The columns that spell a row's time together. */
+typedef struct mlr_time_columns {
+    int count, columns[MLR_MOST_TIME_COLUMNS];
+    bool ordinal; /* the second is the day of the year */
+} mlr_time_columns;
+
+/* The table must have a row. */
+mlr_time_columns mlr_guess_time_columns(const mlr_csv *csv, bool has_start_date);
+mlrdd_status mlr_name_time_columns(const mlr_csv *csv, const mlr_entry *entry,
+                                   mlr_time_columns *found);
+
 /* clock.c */
 
 typedef struct mlr_clock {
