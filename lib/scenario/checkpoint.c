@@ -143,6 +143,9 @@ mlrdd_status mlr_checkpoints_record(const mlr_model *model, mlr_run *run, double
     if (steps % (LEAST_STEPS_APART + CELL_STEPS_APART / model->cell_count) != 0 &&
         time < model->schedule.end && !mlr_schedule_is_output(&model->schedule, time))
         return MLRDD_OK;
-    return run->journal ? mlr_journal_write_checkpoint(run)
+    /* Days can pass faster than a disk takes checkpoints. */
+    const bool may_wait =
+        time < model->schedule.end && mlr_schedule_ends_period(&model->schedule, time);
+    return run->journal ? mlr_journal_write_checkpoint(run, may_wait)
                         : mlrdd_solver_skip_checkpoint(model->solver);
 }

@@ -32,8 +32,8 @@ mlrdd_status mlr_checkpoints_record(const mlr_model *model, mlr_run *run, double
 mlrdd_status mlr_journal_open(mlr_run *run, const char *resumed, const char *written);
 void mlr_journal_close(mlr_run *run);
 /* Puts the rows so far on the disk, and writes the checkpoint that counts on them. Skips it if the
- * run writes none. */
-mlrdd_status mlr_journal_write_checkpoint(mlr_run *run);
+ * run writes none, or if it may wait and the last was just written. */
+mlrdd_status mlr_journal_write_checkpoint(mlr_run *run, bool may_wait);
 /* Whether the run resumes one that wrote this file. */
 bool mlr_journal_continues(const mlr_run *run, const char *name);
 

@@ -4,7 +4,6 @@
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 
 enum { KEY_SIZE = 512 };
 
@@ -15,7 +14,7 @@ struct mlrdd_scenario {
     mlr_model model; /* has a solver once built */
     mlr_run run;     /* has a model while output is open */
     char *failure;   /* the message of the last step, if it failed */
-    struct timespec born;
+    double born;     /* wall seconds */
 };
 
 mlrdd_status mlrdd_scenario_read(const char *path, mlrdd_scenario **scenario)
@@ -25,7 +24,7 @@ mlrdd_status mlrdd_scenario_read(const char *path, mlrdd_scenario **scenario)
     mlrdd_scenario *made = mlr_allocate(1, sizeof *made);
     if (!made)
         return MLRDD_ERROR_MEMORY;
-    clock_gettime(CLOCK_MONOTONIC, &made->born);
+    made->born = mlr_seconds();
     const mlrdd_status status = mlr_document_read(&made->document, path);
     if (status == MLRDD_OK)
         *scenario = made;
@@ -258,13 +257,6 @@ mlrdd_status mlrdd_scenario_advance_to(mlrdd_scenario *scenario, double time)
     return MLRDD_OK;
 }
 
-static double seconds_since(struct timespec then)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return difftime(now.tv_sec, then.tv_sec) + 1e-9 * (double)(now.tv_nsec - then.tv_nsec);
-}
-
 mlrdd_status mlrdd_scenario_close_output(mlrdd_scenario *scenario)
 {
     MLR_TRY(check_built(scenario, true));
@@ -274,7 +266,7 @@ mlrdd_status mlrdd_scenario_close_output(mlrdd_scenario *scenario)
     run->failure = scenario->failure;
     if (!run->failure && run->time < scenario->model.schedule.end)
         run->failure = "the run was stopped before its end";
-    run->wall_seconds = seconds_since(scenario->born);
+    run->wall_seconds = mlr_seconds() - scenario->born;
     const mlrdd_status status = mlr_run_close(run);
     mlr_run_free(run);
     return status;

@@ -14,6 +14,8 @@
 #include <zlib.h>
 
 enum { BLOCK_SIZE = 8192, LINE_SIZE = 128 };
+/* The pause after a checkpoint, over the time that writing it took. */
+enum { PAUSE_RATIO = 5 };
 
 static const char fields_name[] = "fields.pvd";
 
@@ -42,6 +44,7 @@ typedef struct mlr_journal {
     FILE *stream, *earlier; /* either may be NULL */
     extent written;
     int64_t earlier_size;
+    double pause_end; /* wall seconds */
     kept *outputs;
     char *line;
     size_t line_capacity;
@@ -386,14 +389,10 @@ static void write_notes(const mlr_journal *journal, mlr_output *notes)
     }
 }
 
-mlrdd_status mlr_journal_write_checkpoint(mlr_run *run)
+static mlrdd_status write_checkpoint(const mlr_run *run)
 {
-    mlr_journal *journal = run->journal;
+    const mlr_journal *journal = run->journal;
     mlr_text_buffer notes;
-    if (!journal->stream)
-        return mlrdd_solver_skip_checkpoint(run->model->solver);
-    for (kept *output = journal->outputs; output; output = output->next)
-        MLR_TRY(output->table ? add_new_rows(journal, output) : MLRDD_OK);
     if (fflush(journal->stream) != 0 || ferror(journal->stream) ||
         fsync(fileno(journal->stream)) != 0)
         return mlr_fail_with_errno("write", journal->path);
@@ -405,4 +404,19 @@ mlrdd_status mlr_journal_write_checkpoint(mlr_run *run)
                                                          (int64_t)notes.length, notes.text);
     free(notes.text);
     return status;
+}
+
+mlrdd_status mlr_journal_write_checkpoint(mlr_run *run, bool may_wait)
+{
+    mlr_journal *journal = run->journal;
+    /* Also when it waits, so that the journal's bytes do not depend on the wall clock. */
+    for (kept *output = journal->outputs; journal->stream && output; output = output->next)
+        MLR_TRY(output->table ? add_new_rows(journal, output) : MLRDD_OK);
+    const double start = mlr_seconds();
+    if (!journal->stream || (may_wait && start < journal->pause_end))
+        return mlrdd_solver_skip_checkpoint(run->model->solver);
+    MLR_TRY(write_checkpoint(run));
+    const double end = mlr_seconds();
+    journal->pause_end = end + PAUSE_RATIO * (end - start);
+    return MLRDD_OK;
 }

@@ -1,0 +1,11 @@
+/* The wall clock. */
+#include "base/base.h"
+
+#include <time.h>
+
+double mlr_seconds(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
