@@ -131,7 +131,7 @@ static mlrdd_status build(mlr_builder *builder)
 
 mlrdd_status mlr_model_build(mlr_model *model, const mlr_document *document, mlr_listener listener)
 {
-    *model = (mlr_model){0};
+    *model = (mlr_model){.document = document};
     mlr_builder builder = {.model = model, .document = document, .listener = listener};
     mlr_text_buffer description;
     MLR_TRY(mlr_text_open(&description));

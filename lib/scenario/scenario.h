@@ -42,6 +42,7 @@ extern const mlr_term mlr_atmosphere_terms[];
 /* What building leaves. */
 typedef struct mlr_model {
     mlr_arena arena;
+    const mlr_document *document;
     mlrdd_solver *solver;
     int64_t cell_count;
     const char *length_unit, *time_unit;
@@ -183,6 +184,8 @@ mlrdd_status mlr_bind_parameters(mlr_builder *builder, const mlr_section *sectio
 /* Appends their names to a list that ends with NULL and has room. */
 void mlr_list_keys(const mlr_key *keys, const char **names);
 
+/* `law` may be NULL. */
+bool mlr_is_van_genuchten(const mlr_entry *law);
 mlrdd_status mlr_create_formula_law(const mlr_section *section, mlrdd_material **material);
 mlrdd_status mlr_create_table_law(mlr_builder *builder, const mlr_section *section,
                                   mlrdd_material **material);
@@ -222,7 +225,7 @@ typedef struct mlr_output_kind {
 } mlr_output_kind;
 
 extern const mlr_output_kind mlr_fields_output, mlr_budget_output, mlr_totals_output,
-    mlr_probes_output, mlr_summary_output;
+    mlr_probes_output, mlr_report_output, mlr_summary_output;
 
 /* By mlrdd_reading, and then NULL. */
 extern const char *const mlr_reading_names[];

@@ -46,7 +46,7 @@ static mlrdd_status copy_soil(const mlrdd_material *soil, mlrdd_material *materi
     return mlrdd_material_set_conductivity(material, 1, &value);
 }
 
-static bool is_van_genuchten(const mlr_entry *law)
+bool mlr_is_van_genuchten(const mlr_entry *law)
 {
     /* The library has accepted the name, and no other law starts so. */
     return !law || law->value[0] == 'v' || law->value[0] == 'V';
@@ -64,7 +64,7 @@ static mlrdd_status create_built_in_law(const mlr_model *model, const mlr_sectio
     mlrdd_material *spare;
     MLR_TRY(mlr_at_entry(soil, mlrdd_material_create_soil(soil->value, model->schedule.clock.metres,
                                                           model->schedule.clock.seconds, &spare)));
-    if (is_van_genuchten(law)) {
+    if (mlr_is_van_genuchten(law)) {
         mlrdd_material_destroy(*material);
         *material = spare;
         return MLRDD_OK;

@@ -1,0 +1,142 @@
+/* The water budget of the whole run. */
+#include "scenario/outputs/report/page.h"
+
+#include <math.h>
+
+enum { DIGITS = 5 };
+
+static double term_of(const mlr_page *page, const char *name, mlrdd_budget term)
+{
+    double value = (double)NAN;
+    (void)mlrdd_solver_get_budget(page->solver, name, term, &value);
+    return value;
+}
+
+/* NULL past the last. */
+static const char *condition_name(const mlr_page *page, int64_t index)
+{
+    const char *name = NULL;
+    if ((double)index < mlr_page_counter(page, MLRDD_COUNTER_CONDITIONS))
+        (void)mlrdd_solver_get_condition_name(page->solver, index, &name);
+    return name;
+}
+
+/* In the column's decimals, unless those would hide a small flow. */
+static mlr_label volume(double value, double scale)
+{
+    const bool small = fabs(value) < 1e-3 * scale && fabs(value) > 1e-9 * scale;
+    return small ? mlr_number_beside(value, value, 2) : mlr_number_beside(value, scale, DIGITS);
+}
+
+static void write_flows(const mlr_page *page, const char *name, double in, double out, double scale)
+{
+    mlr_open_row(page, name);
+    mlr_write_cell(page, volume(in, scale));
+    mlr_write_cell(page, volume(out, scale));
+    mlr_write_cell(page, volume(in - out, scale));
+    mlr_close_row(page);
+}
+
+static void write_net(const mlr_page *page, const char *name, mlr_label value)
+{
+    mlr_open_row(page, name);
+    mlr_write_markup(page->output, "<td></td><td></td>");
+    mlr_write_cell(page, value);
+    mlr_close_row(page);
+}
+
+static void write_balance(mlr_page *page)
+{
+    const double initial = mlr_page_scalar(page, MLRDD_SCALAR_INITIAL_WATER);
+    const double final = mlr_page_scalar(page, MLRDD_SCALAR_WATER);
+    const char *name;
+    double in = 0, out = 0;
+    for (int64_t i = 0; (name = condition_name(page, i)); i++) {
+        in += term_of(page, name, MLRDD_BUDGET_IN);
+        out += term_of(page, name, MLRDD_BUDGET_OUT);
+    }
+    const double scale = fmax(fmax(in, out), 1e-6 * final), lost = final - initial - (in - out);
+    mlr_open_table(page, "Boundary or source|In|Out|Net",
+                   "Water that entered and left the soil [%s]. It held %s at the start and %s at "
+                   "the end.",
+                   page->volume.text, mlr_number_beside(initial, initial, DIGITS).text,
+                   mlr_number_beside(final, final, DIGITS).text);
+    for (int64_t i = 0; (name = condition_name(page, i)); i++)
+        write_flows(page, name, term_of(page, name, MLRDD_BUDGET_IN),
+                    term_of(page, name, MLRDD_BUDGET_OUT), scale);
+    mlr_write_markup(page->output, "<tbody class=\"sum\">\n");
+    write_flows(page, "Total", in, out, scale);
+    write_net(page, "Change in storage", volume(final - initial, scale));
+    write_net(page, "Difference", mlr_number_beside(lost, lost, 2));
+    mlr_write_markup(page->output, "</tbody>");
+    mlr_close_table(page);
+}
+
+static void write_atmospheres(mlr_page *page)
+{
+    bool opened = false;
+    for (const mlr_account *account = page->model->accounts; account; account = account->next) {
+        const char *name = account->condition;
+        if (account->terms != mlr_atmosphere_terms)
+            continue;
+        if (!opened)
+            mlr_open_table(page, "Surface|Rain|Evaporation|Runoff|Ponded at the end|Net inflow",
+                           "Weather [%s]. Evaporation is the actual one, and runoff includes water "
+                           "that seeped out.",
+                           page->volume.text);
+        opened = true;
+        const double net = term_of(page, name, MLRDD_BUDGET_NET);
+        const double scale = fmax(term_of(page, name, MLRDD_BUDGET_RAIN), fabs(net));
+        mlr_open_row(page, name);
+        for (const mlr_term *term = account->terms; term->name; term++)
+            mlr_write_cell(page, volume(term_of(page, name, term->term), scale));
+        mlr_write_cell(page, volume(net, scale));
+        mlr_close_row(page);
+    }
+    if (opened)
+        mlr_close_table(page);
+}
+
+static void write_shortfalls(mlr_page *page)
+{
+    const char *name;
+    bool opened = false;
+    for (int64_t i = 0; (name = condition_name(page, i)); i++) {
+        const double missed = term_of(page, name, MLRDD_BUDGET_SHORTFALL);
+        const double taken = term_of(page, name, MLRDD_BUDGET_OUT), asked = taken + missed;
+        if (!(missed > 1e-6 * asked))
+            continue;
+        if (!opened)
+            mlr_open_table(page, "Withdrawal|Asked for|Taken|Shortfall",
+                           "Demands that the soil did not meet [%s].", page->volume.text);
+        opened = true;
+        write_flows(page, name, asked, taken, asked);
+    }
+    if (opened)
+        mlr_close_table(page);
+}
+
+void mlr_write_budget_part(mlr_page *page)
+{
+    const int volumes = MLR_TOPICS(MLR_TOPIC_INFLOW) | MLR_TOPICS(MLR_TOPIC_STORAGE);
+    const int rates = MLR_TOPICS(MLR_TOPIC_INFLOW_RATE), weather = MLR_TOPICS(MLR_TOPIC_WEATHER);
+    mlr_write_markup(page->output, "<h2>Water budget</h2>\n");
+    write_balance(page);
+    write_atmospheres(page);
+    write_shortfalls(page);
+    if (mlr_has_chart(page, volumes)) {
+        mlr_open_figure(page);
+        mlr_draw_legend(page, volumes, false);
+        mlr_draw_chart(page, volumes, "Net inflow", page->volume.text);
+        if (mlr_has_chart(page, rates))
+            mlr_draw_chart(page, rates, "Rate", page->rate.text);
+        mlr_close_figure(page, "Net inflow since the start, and its rate. Water that enters the "
+                               "soil is positive.");
+    }
+    if (mlr_has_chart(page, weather)) {
+        mlr_open_figure(page);
+        mlr_draw_legend(page, weather, false);
+        mlr_draw_chart(page, weather, "Sum", page->volume.text);
+        mlr_close_figure(page, "Rain, actual evaporation and runoff since the start.");
+    }
+}

@@ -1,0 +1,63 @@
+/* The page, and its parts in the order in which they stand. */
+#ifndef MLR_REPORT_PAGE_H
+#define MLR_REPORT_PAGE_H
+
+#include "scenario/outputs/report/drawing.h"
+
+typedef struct mlr_page {
+    mlr_output *output;
+    const mlr_run *run;
+    const mlr_model *model;
+    mlrdd_solver *solver;
+    const mlr_record *record;
+    const char *length, *time; /* units */
+    mlr_label volume, rate;
+    bool axisymmetric;
+    int figures, tables; /* so far */
+    mlr_point *points;   /* room for a trace */
+    mlr_surface *surface;
+} mlr_page;
+
+/* page.c */
+
+mlrdd_status mlr_write_page(const mlr_run *run, const mlr_record *record, const char *path);
+
+/* parts.c */
+
+/* NaN if it cannot be had. */
+double mlr_page_scalar(const mlr_page *page, mlrdd_scalar scalar);
+double mlr_page_counter(const mlr_page *page, mlrdd_counter counter);
+bool mlr_page_has_dates(const mlr_page *page);
+/* Its date, or else the number with its unit. */
+mlr_label mlr_name_time(const mlr_page *page, double time);
+
+/* `headings` is markup, with a bar between columns. NULL leaves the row to the caller. */
+void mlr_open_table(mlr_page *page, const char *headings, const char *format, ...) MLR_PRINTF(3, 4);
+void mlr_open_row(const mlr_page *page, const char *name);
+void mlr_write_cell(const mlr_page *page, mlr_label text);
+void mlr_close_row(const mlr_page *page);
+void mlr_close_table(const mlr_page *page);
+void mlr_open_figure(const mlr_page *page);
+void mlr_close_figure(mlr_page *page, const char *format, ...) MLR_PRINTF(2, 3);
+
+/* charts.c */
+
+#define MLR_TOPICS(topic) (1 << (topic))
+
+/* Each draws the courses of a set of topics within a figure. */
+bool mlr_has_chart(const mlr_page *page, int topics);
+void mlr_draw_legend(const mlr_page *page, int topics, bool bars);
+void mlr_draw_chart(const mlr_page *page, int topics, const char *quantity, const char *unit);
+void mlr_draw_bars(const mlr_page *page, int topics, const char *quantity);
+
+/* The parts */
+
+void mlr_write_budget_part(mlr_page *page);
+void mlr_write_periods_part(mlr_page *page);
+void mlr_write_planes_part(mlr_page *page);
+void mlr_write_probes_part(mlr_page *page);
+void mlr_write_profiles_part(mlr_page *page);
+void mlr_write_sections_part(mlr_page *page);
+void mlr_write_inputs_part(mlr_page *page);
+
+#endif

@@ -1,0 +1,161 @@
+/* What the report keeps of a run. Its size depends on neither the steps nor the cells. */
+#ifndef MLR_REPORT_RECORD_H
+#define MLR_REPORT_RECORD_H
+
+#include "scenario/scenario.h"
+
+/* trace.c */
+
+enum { MLR_TRACE_BINS = 800 };
+
+typedef struct mlr_point {
+    double x, y;
+} mlr_point;
+
+/* The lowest and the highest value in each of a row of equal spans of time. */
+typedef struct mlr_trace {
+    double start, width;
+    mlr_point first, last;
+    int used;
+    struct mlr_bin {
+        mlr_point lowest, highest;
+        bool filled, broken; /* by a number, and by a NaN */
+    } bins[MLR_TRACE_BINS];
+} mlr_trace;
+
+enum { MLR_TRACE_POINTS = 3 * MLR_TRACE_BINS + 2 };
+
+/* Times must rise. */
+void mlr_trace_add(mlr_trace *trace, double time, double value);
+/* Writes points in the order of time, with a NaN where the line breaks, and returns their count. */
+int mlr_trace_points(const mlr_trace *trace, mlr_point points[MLR_TRACE_POINTS]);
+
+/* history.c */
+
+/* Of conditions, atmospheres, planes and probes each. More would not be told apart in a chart. */
+enum { MLR_MOST_FOLLOWED = 12 };
+
+/* The first are volumes, which have totals by period. */
+typedef enum mlr_topic {
+    MLR_TOPIC_WEATHER,
+    MLR_TOPIC_INFLOW,
+    MLR_TOPIC_STORAGE,
+    MLR_TOPIC_PLANE,
+    MLR_TOPIC_INFLOW_RATE,
+    MLR_TOPIC_PLANE_RATE,
+    MLR_TOPIC_PRESSURE,
+    MLR_TOPIC_WATER_CONTENT,
+    MLR_TOPIC_WATER_TABLE,
+    MLR_TOPIC_STEP,
+    MLR_TOPIC_ITERATIONS
+} mlr_topic;
+
+typedef struct mlr_course {
+    mlr_topic topic;
+    const char *name;
+    const mlr_term *term; /* of the weather, else NULL */
+    double latest;        /* as read from the solver */
+    double *totals;       /* by period; NULL unless it is a volume */
+    mlr_trace *trace;
+} mlr_course;
+
+typedef struct mlr_history {
+    int count;
+    mlr_course *courses;
+    bool partial; /* something is not followed */
+    double start, time;
+    mlr_schedule periods;
+    int period_count;
+    double *period_starts; /* and the end of the last */
+} mlr_history;
+
+mlrdd_status mlr_history_open(mlr_history *history, const mlr_model *model, mlr_arena *arena);
+/* A value for each course, or NaN if it cannot be had. */
+void mlr_history_read(const mlr_history *history, mlrdd_solver *solver, double *values);
+void mlr_history_add(mlr_history *history, double time, const double *values);
+
+/* raster.c */
+
+enum { MLR_RASTER_COLUMNS = 160, MLR_RASTER_ROWS = 48 };
+enum { MLR_RASTER_SIZE = MLR_RASTER_COLUMNS * MLR_RASTER_ROWS, MLR_MOST_CORNERS = 4 };
+
+/* A mesh of 2 or 3 dimensions, as long as a section through it is laid out. */
+typedef struct mlr_mesh_view {
+    int dimension;
+    int64_t vertex_count, cell_count;
+    double *coordinates, *materials;
+    int64_t *cell_vertices;
+} mlr_mesh_view;
+
+typedef struct mlr_pixel {
+    int64_t cell; /* -1 outside the mesh */
+    int material;
+    double z;
+    double shares[MLR_MOST_CORNERS]; /* of the cell's vertices */
+    int nodes[MLR_MOST_CORNERS];
+} mlr_pixel;
+
+/* A vertical section. Each column's pixels rise from the mesh's bottom there to its top, and lie
+ * close on both sides of a border between soils, so that slopes and layers keep their shape. */
+typedef struct mlr_raster {
+    int axis;      /* that it runs along */
+    double across; /* in 3D, the other level coordinate */
+    mlr_point lower, upper;
+    mlr_pixel *pixels; /* column by column */
+} mlr_raster;
+
+/* In 3D the section passes through `through`, or the middle if that is NULL. */
+mlrdd_status mlr_raster_lay_out(mlr_raster *raster, const mlr_mesh_view *mesh,
+                                const double *through, mlr_arena *arena);
+double mlr_raster_x(const mlr_raster *raster, int column);
+
+/* sampler.c */
+
+/* Reads fields at a bounded number of nodes: in 1D cells' centres, from the bottom up, and else
+ * the vertices of the cells that the raster meets, once for each soil around them. */
+typedef struct mlr_sampler {
+    int dimension, node_count;
+    double up[3]; /* against gravity; 0 without it */
+    int64_t *cells;
+    double *elevations; /* of those, in 1D */
+    mlr_raster raster;
+    int stencil_count;
+    struct mlr_stencil *stencils;
+} mlr_sampler;
+
+mlrdd_status mlr_sampler_open(mlr_sampler *sampler, const mlr_model *model, mlr_arena *arena);
+/* Writes the nodes' pressures, and then their water contents. */
+mlrdd_status mlr_sampler_read(const mlr_sampler *sampler, const mlr_model *model, float *values);
+/* The point under a key such as a probe's `at`. False if the key is absent. */
+bool mlr_section_point(const mlr_section *section, const char *key, int dimension, double *point);
+
+/* album.c */
+
+enum { MLR_MOST_SNAPSHOTS = 8 };
+
+typedef struct mlr_snapshot {
+    int64_t ordinal; /* among the output times */
+    double time;
+    float *values; /* as the sampler writes them */
+} mlr_snapshot;
+
+/* The fields at evenly many of the output times, and where the run stopped. */
+typedef struct mlr_album {
+    int count;
+    int64_t offered, stride;
+    mlr_snapshot snapshots[MLR_MOST_SNAPSHOTS];
+} mlr_album;
+
+mlrdd_status mlr_album_open(mlr_album *album, int node_count, mlr_arena *arena);
+/* Whether it wants the fields at this time. Call it once for each step. */
+bool mlr_album_offer(mlr_album *album, const mlr_schedule *schedule, double time);
+/* Fill `snapshots[count].values`, and then keep them. */
+void mlr_album_keep(mlr_album *album, double time);
+
+typedef struct mlr_record {
+    mlr_history history;
+    mlr_sampler sampler;
+    mlr_album album;
+} mlr_record;
+
+#endif

@@ -1,0 +1,307 @@
+/* Vertical sections of a 2D or 3D run. */
+#include "scenario/outputs/report/page.h"
+
+#include <math.h>
+
+enum { LOWEST = 90, HIGHEST = 250, BANDS = 14, MOST_LABELS = 10, HEAD_LINES = 16, MOST_SOILS = 24 };
+
+typedef enum quantity { PRESSURE, WATER_CONTENT, TOTAL_HEAD } quantity;
+
+typedef struct view {
+    mlr_page *page;
+    const mlr_sampler *sampler;
+    mlr_plot plot;
+    char remark[160]; /* for captions: where it lies and how it is stretched */
+} view;
+
+/* Keeps true proportions unless the section is very flat or very narrow. */
+static void frame_section(view *section)
+{
+    const mlr_page *page = section->page;
+    const mlr_raster *raster = &section->sampler->raster;
+    mlr_plot *plot = &section->plot;
+    const double aspect = (raster->upper.y - raster->lower.y) / (raster->upper.x - raster->lower.x);
+    const double across = aspect < 0.4 ? MLR_PAGE_WIDTH : MLR_PAGE_WIDTH / 2.0;
+    *plot = (mlr_plot){
+        .output = page->output, .headed = true, .width = across - MLR_PLOT_LEFT - MLR_PLOT_RIGHT};
+    const double natural = plot->width * aspect;
+    plot->height = natural < LOWEST ? natural * mlr_round_up(LOWEST / natural) : natural;
+    plot->height = fmin(plot->height, HIGHEST);
+    mlr_fit_exact_axis(&plot->x, (mlr_range){raster->lower.x, raster->upper.x},
+                       (int)(plot->width / 55));
+    mlr_fit_exact_axis(&plot->y, (mlr_range){raster->lower.y, raster->upper.y},
+                       (int)(plot->height / 20));
+    plot->x.title = mlr_make_label("%s [%s]",
+                                   page->axisymmetric ? "Radius"
+                                   : raster->axis     ? "y"
+                                                      : "x",
+                                   page->length);
+    plot->y.title = mlr_make_label("Elevation [%s]", page->length);
+    int length = 0;
+    if (section->sampler->dimension == 3)
+        length =
+            mlr_format(section->remark, sizeof section->remark, " The section lies at %s = %s %s.",
+                       raster->axis ? "x" : "y",
+                       mlr_number_beside(raster->across, raster->upper.x - raster->lower.x, 3).text,
+                       page->length);
+    if (fabs(plot->height / natural - 1) > 0.01)
+        mlr_format(section->remark + length, sizeof section->remark - (size_t)length,
+                   " The vertical scale is %.3g times the horizontal.", plot->height / natural);
+}
+
+static void place_pixels(const view *section)
+{
+    const mlr_raster *raster = &section->sampler->raster;
+    for (int i = 0; i < MLR_RASTER_SIZE; i++)
+        section->page->surface->places[i] = mlr_plot_place(
+            &section->plot, mlr_raster_x(raster, i / MLR_RASTER_ROWS), raster->pixels[i].z);
+}
+
+static mlr_range spread(const view *section, const mlr_snapshot *snapshot, quantity what)
+{
+    const mlr_sampler *sampler = section->sampler;
+    const mlr_raster *raster = &sampler->raster;
+    const float *nodes = snapshot->values + (what == WATER_CONTENT ? sampler->node_count : 0);
+    const double *up = sampler->up;
+    mlr_range range = MLR_EMPTY_RANGE;
+    for (int column = 0, i = 0; column < MLR_RASTER_COLUMNS; column++) {
+        const double base = up[raster->axis] * mlr_raster_x(raster, column) +
+                            (sampler->dimension == 3 ? up[1 - raster->axis] * raster->across : 0);
+        for (int row = 0; row < MLR_RASTER_ROWS; row++, i++) {
+            const mlr_pixel *pixel = &raster->pixels[i];
+            double value = pixel->cell < 0 ? (double)NAN : 0;
+            for (int corner = 0; pixel->cell >= 0 && corner <= sampler->dimension; corner++)
+                value += pixel->shares[corner] * (double)nodes[pixel->nodes[corner]];
+            if (what == TOTAL_HEAD) {
+                const double elevation = base + up[sampler->dimension - 1] * pixel->z;
+                value = value >= 0 ? value + elevation : (double)NAN;
+            }
+            section->page->surface->values[i] = (float)value;
+            range.low = value < range.low ? value : range.low;
+            range.high = value > range.high ? value : range.high;
+        }
+    }
+    return range;
+}
+
+/* Marks one soil, or all if `soil` is negative. */
+static void spread_soil(const view *section, int soil)
+{
+    const mlr_pixel *pixels = section->sampler->raster.pixels;
+    for (int i = 0; i < MLR_RASTER_SIZE; i++)
+        section->page->surface->values[i] =
+            pixels[i].cell < 0 ? NAN : (float)(soil < 0 || pixels[i].material == soil);
+}
+
+static void draw(const view *section, mlr_label attributes, double level, bool closed)
+{
+    mlr_pen pen = mlr_pen_open(section->plot.output, "%s", attributes.text);
+    mlr_draw_contour(&pen, section->page->surface, level, closed);
+    mlr_pen_close(&pen);
+}
+
+/* From brown at -1 through pale at 0 to blue at 1. */
+static mlr_label shade(double place)
+{
+    static const double stops[][3] = {
+        {176, 122, 60}, {228, 200, 140}, {244, 244, 236}, {158, 202, 225}, {58, 130, 190}};
+    const int below = (int)fmin(2 * place + 2, 3);
+    const double share = 2 * place + 2 - below;
+    int color = 0;
+    for (int i = 0; i < 3; i++)
+        color =
+            256 * color + (int)(stops[below][i] + share * (stops[below + 1][i] - stops[below][i]));
+    return mlr_make_label("fill=\"#%06x\"", color);
+}
+
+static mlr_label band_color(const mlr_axis *bands, int band, quantity what)
+{
+    const int count = bands->count - 1;
+    int dry = 0;
+    if (what == WATER_CONTENT)
+        return shade((2.0 * band + 1) / count - 1);
+    while (dry < count && bands->ticks[dry] < 0)
+        dry++;
+    return shade(band < dry ? (band + 0.3) / dry - 1 : (band - dry + 1.0) / (count - dry));
+}
+
+static void draw_color_bar(const view *section, const mlr_axis *bands, quantity what)
+{
+    mlr_output *output = section->plot.output;
+    const double left = 190, width = (MLR_PAGE_WIDTH - MLR_PLOT_RIGHT - left) / (bands->count - 1);
+    mlr_output_print(output,
+                     "<svg class=\"plot\" viewBox=\"0 0 %d 32\" style=\"width:100%%\">"
+                     "<text class=\"end\" x=\"%.0f\" y=\"12\">%s</text>\n",
+                     MLR_PAGE_WIDTH, left - 10, bands->title.text);
+    for (int i = 0; i < bands->count; i++) {
+        if (i + 1 < bands->count)
+            mlr_output_print(output, "<path %s d=\"M%.1f 2h%.1fv12h%.1fz\"/>",
+                             band_color(bands, i, what).text, left + i * width, width, -width);
+        if (bands->count <= MOST_LABELS || i % 2 == 0)
+            mlr_output_print(output, "<text x=\"%.1f\" y=\"27\">%s</text>\n", left + i * width,
+                             bands->labels[i].text);
+    }
+    mlr_write_markup(output, "</svg>");
+}
+
+static void draw_bands(const view *section, const mlr_snapshot *snapshot, const mlr_axis *bands,
+                       quantity what)
+{
+    const mlr_range range = spread(section, snapshot, what);
+    /* A uniform field may lie on a band's edge, but for rounding. */
+    const double slack = 1e-4;
+    for (int i = 0; i + 1 < bands->count; i++) {
+        const double margin = slack * (bands->ticks[i + 1] - bands->ticks[i]);
+        const double level = i ? bands->ticks[i] + margin : range.low - margin;
+        const bool covered = i + 2 < bands->count && range.low > bands->ticks[i + 1] + margin;
+        if (level <= range.high && !covered)
+            draw(section, band_color(bands, i, what), level, true);
+    }
+}
+
+static void close_panel(const view *section, const mlr_snapshot *snapshot)
+{
+    const mlr_raster *raster = &section->sampler->raster;
+    mlr_write_markup(section->plot.output, "<use href=\"#soils\"/>");
+    (void)spread(section, snapshot, PRESSURE);
+    /* A little above 0, as a ponded or seeping face is at 0 but for rounding. */
+    draw(section, mlr_make_label("class=\"water-table\""),
+         1e-5 * (raster->upper.y - raster->lower.y), false);
+    mlr_plot_close(&section->plot);
+}
+
+static void mark_points(const view *section, const char *kind, const char *key, const char *end)
+{
+    const mlr_raster *raster = &section->sampler->raster;
+    const int dimension = section->sampler->dimension;
+    mlr_output *output = section->plot.output;
+    int count = 0;
+    for (const mlr_section *item = section->page->model->document->sections;
+         item && count < MLR_MOST_FOLLOWED; item = item->next) {
+        double point[3];
+        if (!mlr_same_name(item->kind, kind) || !mlr_section_point(item, key, dimension, point) ||
+            (dimension == 3 && fabs(point[1 - raster->axis] - raster->across) >
+                                   0.01 * (raster->upper.x - raster->lower.x)))
+            continue;
+        const mlr_point from =
+            mlr_plot_place(&section->plot, point[raster->axis], point[dimension - 1]);
+        (void)mlr_section_point(item, end, dimension, point);
+        const mlr_point to =
+            mlr_plot_place(&section->plot, point[raster->axis], point[dimension - 1]);
+        const bool right = from.x > MLR_PLOT_LEFT + 0.85 * section->plot.width;
+        mlr_output_print(output,
+                         "<path class=\"mark\" d=\"M%.1f %.1fL%.1f %.1f\"/>"
+                         "<text class=\"%s\" x=\"%.1f\" y=\"%.1f\">",
+                         from.x, from.y, to.x, to.y, right ? "end" : "start",
+                         from.x + (right ? -5 : 5), from.y - 4);
+        mlr_write_html(output, item->name);
+        mlr_write_markup(output, "</text>\n");
+        count++;
+    }
+}
+
+static mlr_style soil_style(int index)
+{
+    static const char *const colors[] = {"#ecd9a6", "#c4a484", "#b9cdb0", "#d3d3d3",
+                                         "#e5b8a0", "#b7c4d8", "#d8c3dc", "#a9a98c"};
+    return (mlr_style){colors[index % MLR_LENGTH(colors)], false};
+}
+
+/* Also defines the outlines that the other panels use. */
+static void draw_soils(view *section)
+{
+    mlr_page *page = section->page;
+    int count = 0;
+    mlr_open_figure(page);
+    mlr_write_markup(page->output, "<div class=\"legend\">");
+    for (const mlr_section *soil = page->model->document->sections; soil && count < MOST_SOILS;
+         soil = soil->next)
+        if (mlr_same_name(soil->kind, "material"))
+            mlr_write_key(page->output, soil_style(count++), true, soil->name, "");
+    mlr_write_markup(page->output, "</div>\n");
+    mlr_plot_open(&section->plot);
+    for (int soil = 0; soil < count; soil++) {
+        spread_soil(section, soil);
+        draw(section, mlr_make_label("fill=\"%s\"", soil_style(soil).color), 0.5, true);
+    }
+    mlr_write_markup(page->output, "<g id=\"soils\">");
+    for (int soil = -1; soil < count - 1; soil++) {
+        spread_soil(section, soil);
+        draw(section, mlr_make_label("class=\"outline\""), 0.5, soil < 0);
+    }
+    mlr_write_markup(page->output, "</g>");
+    mark_points(section, "well", "from", "to");
+    mark_points(section, "probe", "at", "at");
+    mlr_plot_close(&section->plot);
+    mlr_close_figure(page, "The soils, with any probes and wells in the section.%s",
+                     section->remark);
+}
+
+static void draw_series(view *section, quantity what)
+{
+    mlr_page *page = section->page;
+    const mlr_album *album = &page->record->album;
+    const int nodes = section->sampler->node_count;
+    mlr_range range = MLR_EMPTY_RANGE, heads = MLR_EMPTY_RANGE;
+    mlr_axis bands;
+    for (int i = 0; i < album->count; i++) {
+        for (int node = 0; node < nodes; node++)
+            mlr_range_include(
+                &range,
+                (double)album->snapshots[i].values[node + (what == WATER_CONTENT ? nodes : 0)]);
+        const mlr_range saturated =
+            what == PRESSURE ? spread(section, &album->snapshots[i], TOTAL_HEAD) : heads;
+        mlr_range_include(&heads, saturated.low);
+        mlr_range_include(&heads, saturated.high);
+    }
+    if (what == PRESSURE)
+        mlr_fit_pressure_axis(&bands, range, BANDS, page->model->schedule.clock.metres);
+    else
+        mlr_fit_axis(&bands, range, BANDS);
+    bands.title = what == PRESSURE ? mlr_make_label("Pressure head [%s]", page->length)
+                                   : mlr_make_label("Water content [–]");
+    const double drop = heads.high - heads.low;
+    const bool flows = drop > 1e-4 * fmax(fmax(fabs(heads.low), fabs(heads.high)), range.high);
+    const double step = flows ? mlr_round_up(drop / HEAD_LINES) : 0;
+
+    mlr_write_markup(page->output, "<figure class=\"panels\">\n");
+    draw_color_bar(section, &bands, what);
+    for (const mlr_snapshot *at = album->snapshots; at < album->snapshots + album->count; at++) {
+        section->plot.heading = mlr_name_time(page, at->time);
+        mlr_plot_open(&section->plot);
+        draw_bands(section, at, &bands, what);
+        const mlr_range own = flows ? spread(section, at, TOTAL_HEAD) : MLR_EMPTY_RANGE;
+        for (int i = 0; flows && i <= HEAD_LINES; i++) {
+            const double level = step * (ceil(heads.low / step) + i);
+            if (level > own.low + step / 20 && level < own.high - step / 20)
+                draw(section, mlr_make_label("class=\"head\""), level, false);
+        }
+        close_panel(section, at);
+    }
+    /* So many run over to another sheet of paper. */
+    if (album->count > 3 && section->plot.width > MLR_PAGE_WIDTH / 2.0)
+        draw_color_bar(section, &bands, what);
+    char lines[96] = "";
+    if (flows)
+        mlr_format(lines, sizeof lines,
+                   " Dashed lines below it join equal total heads, %s %s apart.",
+                   mlr_plain_number(step).text, page->length);
+    mlr_close_figure(page,
+                     "%s. The heavy line is the water table, where the pressure head is 0.%s%s",
+                     what == PRESSURE ? "Pressure head" : "Water content", lines, section->remark);
+}
+
+void mlr_write_sections_part(mlr_page *page)
+{
+    view section = {.page = page, .sampler = &page->record->sampler};
+    if (section.sampler->dimension == 1 || section.sampler->node_count == 0)
+        return;
+    frame_section(&section);
+    place_pixels(&section);
+    mlr_write_markup(page->output, "<h2>Vertical section</h2>\n");
+    draw_soils(&section);
+    if (page->record->album.count == 0)
+        return;
+    draw_series(&section, PRESSURE);
+    draw_series(&section, WATER_CONTENT);
+}
