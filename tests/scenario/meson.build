@@ -31,6 +31,7 @@ endforeach
 python = find_program('/usr/bin/python3', 'python3', required: false)
 if python.found()
   test('read back', python, args: [files('read_back.py'), mlrdd_program], suite: 'scenario')
+  test('report', python, args: [files('report.py'), mlrdd_program], suite: 'scenario', timeout: 300)
 endif
 
 if get_option('default_library') != 'static' and has_version_scripts

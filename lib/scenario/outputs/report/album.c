@@ -33,9 +33,9 @@ bool mlr_album_offer(mlr_album *album, const mlr_schedule *schedule, double time
         return false;
     const int64_t ordinal = album->offered++;
     /* The last place is for the state that the run stops in. */
-    if (time >= schedule->end || ordinal % album->stride != 0)
-        return false;
-    if (album->count == MLR_MOST_SNAPSHOTS - 1)
+    if (time >= schedule->end)
+        return album->count < MLR_MOST_SNAPSHOTS;
+    if (ordinal % album->stride == 0 && album->count >= MLR_MOST_SNAPSHOTS - 1)
         thin_out(album);
     return ordinal % album->stride == 0 && album->count < MLR_MOST_SNAPSHOTS - 1;
 }

@@ -16,10 +16,6 @@ static const mlr_course *next_course(const mlr_page *page, int topics, const mlr
     return NULL;
 }
 
-#define EACH_COURSE(course, page, topics)                                      \
-    for (const mlr_course *course = next_course(page, topics, NULL); (course); \
-         (course) = next_course(page, topics, course))
-
 /* A name has the same style in every chart of its kind. */
 static mlr_style style_of(const mlr_page *page, const mlr_course *course)
 {
@@ -34,12 +30,12 @@ static mlr_style style_of(const mlr_page *page, const mlr_course *course)
 static mlr_range range_of(const mlr_page *page, int topics)
 {
     mlr_range range = MLR_EMPTY_RANGE;
-    EACH_COURSE(course, page, topics)
-    for (int i = 0; i < course->trace->used; i++)
-        if (course->trace->bins[i].filled) {
-            mlr_range_include(&range, course->trace->bins[i].lowest.y);
-            mlr_range_include(&range, course->trace->bins[i].highest.y);
-        }
+    for (const mlr_course *course = NULL; (course = next_course(page, topics, course));)
+        for (int i = 0; i < course->trace->used; i++)
+            if (course->trace->bins[i].filled) {
+                mlr_range_include(&range, course->trace->bins[i].lowest.y);
+                mlr_range_include(&range, course->trace->bins[i].highest.y);
+            }
     return range;
 }
 
@@ -52,9 +48,9 @@ bool mlr_has_chart(const mlr_page *page, int topics)
 void mlr_draw_legend(const mlr_page *page, int topics, bool bars)
 {
     mlr_write_markup(page->output, "<div class=\"legend\">");
-    EACH_COURSE(course, page, topics)
-    mlr_write_key(page->output, style_of(page, course), bars, course->name,
-                  course->term ? mlr_make_label(": %s", course->term->name).text : "");
+    for (const mlr_course *course = NULL; (course = next_course(page, topics, course));)
+        mlr_write_key(page->output, style_of(page, course), bars, course->name,
+                      course->term ? mlr_make_label(": %s", course->term->name).text : "");
     mlr_write_markup(page->output, "</div>\n");
 }
 
@@ -89,8 +85,7 @@ void mlr_draw_chart(const mlr_page *page, int topics, const char *quantity, cons
     else
         mlr_fit_axis(&plot.y, range, VALUE_PARTS);
     open_chart(page, &plot, quantity, unit);
-    EACH_COURSE(course, page, topics)
-    {
+    for (const mlr_course *course = NULL; (course = next_course(page, topics, course));) {
         const int count = mlr_trace_points(course->trace, page->points);
         mlr_pen pen = mlr_pen_open_line(page->output, style_of(page, course));
         for (int i = 0; i < count; i++)
@@ -118,16 +113,14 @@ void mlr_draw_bars(const mlr_page *page, int topics, const char *quantity)
     mlr_plot plot = {.height = LOW_HEIGHT};
     mlr_range range = {0, 0};
     int slots = 0, slot = 0;
-    EACH_COURSE(course, page, topics)
-    {
+    for (const mlr_course *course = NULL; (course = next_course(page, topics, course));) {
         for (int i = 0; i < history->period_count; i++)
             mlr_range_include(&range, course->totals[i]);
         slots++;
     }
     mlr_fit_axis(&plot.y, range, VALUE_PARTS);
     open_chart(page, &plot, quantity, page->volume.text);
-    EACH_COURSE(course, page, topics)
-    {
+    for (const mlr_course *course = NULL; (course = next_course(page, topics, course));) {
         const mlr_style style = style_of(page, course);
         mlr_pen pen = mlr_pen_open(page->output, "fill=\"%s\" fill-opacity=\"%s\"", style.color,
                                    style.dashed ? ".5" : "1");

@@ -24,31 +24,50 @@ static mlr_point crossing(const mlr_surface *surface, int higher, int lower, dou
     return (mlr_point){from.x + share * (to.x - from.x), from.y + share * (to.y - from.y)};
 }
 
-/* The contour stands between a higher pixel and its lower neighbour in the direction `way`. */
-static void follow(mlr_pen *pen, const mlr_surface *surface, unsigned char *flags, int start,
+/* A contour stands between a higher pixel and its lower neighbour in the direction `way`. */
+typedef struct stand {
+    int at, way;
+} stand;
+
+static stand advance(const unsigned char *flags, stand now)
+{
+    const int ahead = now.at + moves[(now.way + 1) % 4], aside = ahead + moves[now.way];
+    if (!(flags[ahead] & HIGHER))
+        return (stand){now.at, (now.way + 1) % 4};
+    return flags[aside] & HIGHER ? (stand){aside, (now.way + 3) % 4} : (stand){ahead, now.way};
+}
+
+static bool same(stand a, stand b)
+{
+    return a.at == b.at && a.way == b.way;
+}
+
+/* On the mesh's edge if the contour gets there, so that no line is drawn in two parts. */
+static stand find_start(const unsigned char *flags, stand found)
+{
+    stand now = found;
+    do
+        now = advance(flags, now);
+    while (flags[now.at + moves[now.way]] & INSIDE && !same(now, found));
+    return now;
+}
+
+static void follow(mlr_pen *pen, const mlr_surface *surface, unsigned char *flags, stand start,
                    double level, bool closed)
 {
-    int at = start, way = 0;
-    for (bool begun = false;; begun = true) {
-        const int facing = at + moves[way], ahead = moves[(way + 1) % 4];
+    stand now = start;
+    for (bool begun = false;; begun = true, now = advance(flags, now)) {
+        const int facing = now.at + moves[now.way];
         if (flags[facing] & INSIDE)
-            mlr_pen_draw(pen, crossing(surface, unpadded(at), unpadded(facing), level));
+            mlr_pen_draw(pen, crossing(surface, unpadded(now.at), unpadded(facing), level));
         else if (closed)
-            mlr_pen_draw(pen, surface->places[unpadded(at)]);
+            mlr_pen_draw(pen, surface->places[unpadded(now.at)]);
         else
             mlr_pen_lift(pen);
-        if (begun && at == start && way == 0)
+        if (begun && same(now, start))
             break;
-        if (way == 0)
-            flags[at] |= VISITED;
-        if (!(flags[at + ahead] & HIGHER)) {
-            way = (way + 1) % 4;
-        } else if (flags[facing + ahead] & HIGHER) {
-            at = facing + ahead;
-            way = (way + 3) % 4;
-        } else {
-            at += ahead;
-        }
+        if (now.way == 0)
+            flags[now.at] |= VISITED;
     }
     mlr_pen_lift(pen);
 }
@@ -66,5 +85,5 @@ void mlr_draw_contour(mlr_pen *pen, const mlr_surface *surface, double level, bo
     }
     for (int at = PITCH; at < PADDED - PITCH; at++)
         if (flags[at] == (INSIDE | HIGHER) && !(flags[at + 1] & HIGHER))
-            follow(pen, surface, flags, at, (double)bound, closed);
+            follow(pen, surface, flags, find_start(flags, (stand){at, 0}), (double)bound, closed);
 }

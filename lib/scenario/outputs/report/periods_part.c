@@ -89,5 +89,6 @@ void mlr_write_periods_part(mlr_page *page)
         }
         columns[count++] = &history->courses[i];
     }
-    write_table(page, columns, count);
+    if (count > 0)
+        write_table(page, columns, count);
 }

@@ -174,7 +174,7 @@ static void settle_pixel(const layout *plan, int column, int row)
 /* In 3D it runs along the longer level side of the mesh's box. */
 static void place_plane(mlr_raster *raster, const mlr_mesh_view *mesh, const double *through)
 {
-    const int dimension = mesh->dimension;
+    const int dimension = mesh->dimension == 3 ? 3 : 2;
     span box[3] = {{HUGE_VAL, -HUGE_VAL}, {HUGE_VAL, -HUGE_VAL}, {HUGE_VAL, -HUGE_VAL}};
     for (int64_t i = 0; i < mesh->cell_count * (dimension + 1); i++)
         for (int axis = 0; axis < dimension; axis++) {

@@ -127,7 +127,8 @@ static mlrdd_status close_report(mlr_run *run, void *state)
     const mlr_album *album = &self->record.album;
     mlr_output_discard(&self->log);
     MLR_TRY(record_report(run, self));
-    if (album->count == 0 || album->snapshots[album->count - 1].time < run->time)
+    if (album->count == 0 ||
+        (album->count < MLR_MOST_SNAPSHOTS && album->snapshots[album->count - 1].time < run->time))
         MLR_TRY(take_snapshot(run, self));
     return mlr_write_page(run, &self->record, self->path);
 }
