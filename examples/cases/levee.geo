@@ -1,7 +1,7 @@
 // A levee 5 m high with slopes of 1 in 3, on 4 m of ground. The river is on the left.
 // gmsh -2 levee.geo -o levee.msh
-fine = 0.6;
-coarse = 1.5;
+fine = 0.75;
+coarse = 2;
 Point(1) = {-10, -4, 0, coarse};
 Point(2) = {49, -4, 0, coarse};
 Point(3) = {49, 0, 0, coarse};
