@@ -143,7 +143,11 @@ mlrdd_status mlr_condition_change_type(mlr_condition *condition, const mlr_condi
 {
     if (!is_boundary(condition))
         return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "'%s' is a source, not a boundary", condition->name);
-    return take_type(condition, type);
+    MLR_TRY(take_type(condition, type));
+    condition->budget[MLRDD_BUDGET_RUNOFF] += condition->budget[MLRDD_BUDGET_PONDED];
+    condition->budget[MLRDD_BUDGET_PONDED] = 0;
+    memset(condition->ponds, 0, (size_t)condition->count * sizeof *condition->ponds);
+    return MLRDD_OK;
 }
 
 void mlr_condition_free(mlr_condition *condition)

@@ -16,12 +16,15 @@ static mlrdd_status check(const double *value)
         !isnan(value[H3_LOW]) + !isnan(value[DEMAND_HIGH]) + !isnan(value[DEMAND_LOW]);
     if (isnan(value[H1] + value[H2] + value[H3] + value[H4]))
         return MLR_FAIL(MLRDD_ERROR_STATE, "h1, h2, h3 and h4 all need a value");
-    if (!(value[H1] >= value[H2] && value[H2] >= value[H3] && value[H3] >= value[H4] &&
-          value[H1] > value[H4]))
-        return MLR_FAIL(
-            MLRDD_ERROR_ARGUMENT,
-            "h1 to h4 are %g, %g, %g and %g, but must fall in that order; a suction is negative",
-            value[H1], value[H2], value[H3], value[H4]);
+    for (int i = 1; i < 4; i++)
+        if (value[H1 + i] > value[H1 + i - 1])
+            return MLR_FAIL(MLRDD_ERROR_ARGUMENT,
+                            "h%d (%g) is above h%d (%g), but h1 to h4 must fall in that order; a "
+                            "suction is negative",
+                            i + 1, value[H1 + i], i, value[H1 + i - 1]);
+    if (value[H1] == value[H4])
+        return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "h1 to h4 are all %g, but must fall in that order",
+                        value[H1]);
     if (with_demand == 0)
         return MLRDD_OK;
     if (with_demand < 3)
@@ -47,13 +50,17 @@ static double onset_of_stress(const double *value)
 
 static mlrdd_status transpire(const mlr_problem *problem, mlr_condition *condition)
 {
+    const double compensation = mlr_condition_value(condition, COMPENSATION, 0);
     double roots = 0, value[COMPENSATION] = {0};
     mlr_draw draw = {0};
     bool varies = false;
     for (int parameter = 0; parameter < COMPENSATION; parameter++)
         varies |= parameter != DENSITY && condition->parameters[parameter].stride > 0;
-    for (int64_t i = 0; i < condition->count; i++)
+    for (int64_t i = 0; i < condition->count; i++) {
         roots += mlr_condition_value(condition, DENSITY, i) * condition->measures[i];
+        if (mlr_condition_value(condition, COMPENSATION, i) != compensation)
+            return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "compensation must be the same in all its cells");
+    }
     for (int64_t i = 0; i < condition->count; i++) {
         if (i == 0 || varies) {
             for (int parameter = 0; parameter < COMPENSATION; parameter++)
@@ -70,8 +77,7 @@ static mlrdd_status transpire(const mlr_problem *problem, mlr_condition *conditi
         condition->draws[i].rate *=
             mlr_condition_value(condition, DENSITY, i) * condition->measures[i];
     }
-    condition->compensation =
-        fmax(mlr_condition_value(condition, COMPENSATION, 0), least_compensation);
+    condition->compensation = fmax(compensation, least_compensation);
     return MLRDD_OK;
 }
 
