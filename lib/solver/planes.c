@@ -35,40 +35,65 @@ static mlrdd_status make_room(mlr_observer *observer)
     return mlr_arena_status(&observer->arena);
 }
 
-/* The share of a simplex that lies below height 0, by halving it along edges that cross. */
-static double share_below(int count, double *heights)
+/* A simplex, with each corner's height above a plane and the length that it sweeps. */
+typedef struct simplex {
+    int count;
+    double heights[MLR_MAX_SIDES], sweeps[MLR_MAX_SIDES];
+} simplex;
+
+static double total_sweep(const simplex *whole)
+{
+    double sum = 0;
+    for (int i = 0; i < whole->count; i++)
+        sum += whole->sweeps[i];
+    return sum;
+}
+
+/* The part of the total sweep that lies below height 0, by splitting edges that cross. */
+static double sweep_below(const simplex *whole)
 {
     int low = 0, high = 0;
-    for (int i = 1; i < count; i++) {
-        low = heights[i] < heights[low] ? i : low;
-        high = heights[i] > heights[high] ? i : high;
+    for (int i = 1; i < whole->count; i++) {
+        low = whole->heights[i] < whole->heights[low] ? i : low;
+        high = whole->heights[i] > whole->heights[high] ? i : high;
     }
-    const double lowest = heights[low], highest = heights[high];
+    const double lowest = whole->heights[low], highest = whole->heights[high];
     if (lowest >= 0 || highest <= 0)
-        return lowest < 0;
+        return lowest < 0 ? total_sweep(whole) : 0;
     const double cut = lowest / (lowest - highest);
-    heights[high] = 0;
-    const double lower_part = share_below(count, heights);
-    heights[high] = highest;
-    heights[low] = 0;
-    const double upper_part = share_below(count, heights);
-    heights[low] = lowest;
-    return cut * lower_part + (1 - cut) * upper_part;
+    simplex lower = *whole, upper = *whole;
+    lower.heights[high] = upper.heights[low] = 0;
+    lower.sweeps[high] = upper.sweeps[low] =
+        whole->sweeps[low] + cut * (whole->sweeps[high] - whole->sweeps[low]);
+    return cut * sweep_below(&lower) + (1 - cut) * sweep_below(&upper);
+}
+
+/* Of the cell's volume, or of the area of the face opposite the corner `omitted`. */
+static double share_below(const mlrdd_mesh *mesh, int64_t cell, const double *heights, int omitted)
+{
+    const int sides = mesh->dimension + 1;
+    simplex part = {0};
+    for (int corner = 0; corner < sides; corner++) {
+        if (corner == omitted)
+            continue;
+        const int64_t vertex = mesh->cell_vertices[cell * sides + corner];
+        part.heights[part.count] = heights[corner];
+        part.sweeps[part.count++] = mesh->axisymmetric ? mesh->coordinates[2 * vertex] : 1;
+    }
+    const double total = total_sweep(&part);
+    return total > 0 ? sweep_below(&part) / total : 0;
 }
 
 /* The flux has one normal component on each face and one divergence. So what comes down through
  * the cut is what leaves through the faces below it, less the divergence there. */
-static mlr_gate cut_cell(const mlrdd_mesh *mesh, int64_t cell, double *heights)
+static mlr_gate cut_cell(const mlrdd_mesh *mesh, int64_t cell, const double *heights)
 {
     const int sides = mesh->dimension + 1;
-    const double volume_share = share_below(sides, heights);
+    const double volume_share = share_below(mesh, cell, heights, -1);
     mlr_gate gate = {.count = sides};
     for (int side = 0; side < sides; side++) {
-        double corners[MLR_MAX_SIDES] = {0};
-        for (int i = 1; i < sides; i++)
-            corners[i - 1] = heights[(side + i) % sides];
         const int64_t face = mesh->cell_faces[cell * sides + side];
-        const double weight = share_below(sides - 1, corners) - volume_share;
+        const double weight = share_below(mesh, cell, heights, side) - volume_share;
         gate.faces[side] = face;
         gate.weights[side] = mesh->face_cells[2 * face] == cell ? weight : -weight;
     }
