@@ -128,3 +128,9 @@ mlr_face_rule mlr_problem_face_rule(const mlr_problem *problem, int64_t face)
     const mlr_condition *condition = &problem->conditions[owner.condition - 1];
     return condition->type->rule(problem, condition, owner.member);
 }
+
+bool mlr_problem_face_drains(const mlr_problem *problem, int64_t face)
+{
+    const int32_t owner = problem->face_owners[face].condition;
+    return owner && problem->conditions[owner - 1].type == &mlr_free_drainage;
+}

@@ -158,7 +158,7 @@ double mlr_problem_dry_limit(const mlr_problem *problem, double given);
 mlrdd_status mlr_problem_add_condition(mlr_problem *problem, const char *name,
                                        const mlr_condition_type *type, int64_t count,
                                        const int64_t *members);
-/* From one type of boundary to another, with its parameters as they start. */
+/* From one type of boundary to another, with its parameters as they start. A pond runs off. */
 mlrdd_status mlr_condition_change_type(mlr_condition *condition, const mlr_condition_type *type);
 void mlr_condition_free(mlr_condition *condition);
 /* NULL if there is none. */
@@ -183,6 +183,7 @@ void mlr_parameter_set_callback(mlr_parameter *parameter, mlrdd_value_fn callbac
 /* Calls the callbacks for the step that ends at `time`, and sets the sources' draws. */
 mlrdd_status mlr_problem_evaluate(mlr_problem *problem, double time, double step);
 mlr_face_rule mlr_problem_face_rule(const mlr_problem *problem, int64_t face);
+bool mlr_problem_face_drains(const mlr_problem *problem, int64_t face);
 
 /* plan_area.c */
 mlrdd_status mlr_condition_update_plan(const mlr_problem *problem, mlr_condition *condition);

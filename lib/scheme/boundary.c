@@ -63,6 +63,12 @@ mlrdd_status mlr_boundary_init(const mlr_system *system, mlr_subdomain *subdomai
         MLR_ARRAY(&subdomain->arena, mlr_boundary_face, subdomain->boundary_count);
     MLR_TRY(mlr_arena_status(&subdomain->arena));
     list_faces(system->problem->mesh, subdomain);
+    mlr_block *block = &subdomain->block;
+    const bool may_add_slopes = block->slopes == MLR_CAPACITY_ONLY && !system->method.plain;
+    for (int32_t i = 0; may_add_slopes && i < subdomain->boundary_count; i++)
+        if (mlr_problem_face_drains(system->problem,
+                                    block->piece->faces[subdomain->boundary[i].face]))
+            block->slopes = MLR_BOTH_SLOPES;
     return MLRDD_OK;
 }
 
@@ -106,6 +112,23 @@ static range reach_of(const mlr_face_rule *rule, double pressure, bool rising)
     return reach;
 }
 
+/* Free drainage may be all that sets the level of the pressures, so in a long step even a scheme
+ * that freezes the mobility needs its slope here. Under `cell` the mobility is the cell's, whose
+ * pressure moves nearly as the face's does. */
+static void add_drainage_slope(const mlr_system *system, mlr_subdomain *subdomain,
+                               const mlr_boundary_face *outer)
+{
+    const mlr_block *block = &subdomain->block;
+    const bool on_faces = block->method->nodes_are_faces;
+    const int32_t point = mlr_block_point(block, outer->cell, outer->side);
+    if (block->slopes != MLR_BOTH_SLOPES || (system->method.plain && !on_faces))
+        return;
+    if (on_faces)
+        block->points.feed[point] += outer->drainage;
+    subdomain->matrix.values[subdomain->matrix.diagonal[outer->face]] +=
+        outer->drainage * block->points.mobility_slope[point];
+}
+
 bool mlr_boundary_assemble(const mlr_system *system, mlr_subdomain *subdomain)
 {
     mlr_block *block = &subdomain->block;
@@ -134,12 +157,8 @@ bool mlr_boundary_assemble(const mlr_system *system, mlr_subdomain *subdomain)
         }
         if (pressure > 0 || (pressure == 0 && *rhs > 0))
             mlr_subdomain_add_conductance(subdomain, outer->face, outer->rule.conductance);
-        if (outer->rule.drains && on_faces && system->linearization != MLR_FROZEN_MOBILITY) {
-            const int32_t point = mlr_block_point(block, outer->cell, outer->side);
-            block->points.feed[point] += outer->drainage;
-            subdomain->matrix.values[subdomain->matrix.diagonal[outer->face]] +=
-                outer->drainage * block->points.mobility_slope[point];
-        }
+        if (outer->rule.drains)
+            add_drainage_slope(system, subdomain, outer);
     }
     return any_held;
 }

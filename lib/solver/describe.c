@@ -58,6 +58,13 @@ mlrdd_status mlrdd_solver_name_material(mlrdd_solver *solver, const mlrdd_materi
     return mlr_problem_name_material(&solver->problem, material, name);
 }
 
+/* A system is built with its sources listed, and with the slopes that free drainage needs. */
+static void make_way_for(mlrdd_solver *solver, const mlr_condition_type *type)
+{
+    if (type->draw || type == &mlr_free_drainage)
+        mlr_solver_drop_system(solver);
+}
+
 static mlrdd_status add_condition(mlrdd_solver *solver, const char *name,
                                   const mlr_condition_type *type, int64_t count,
                                   const int64_t *members)
@@ -66,8 +73,7 @@ static mlrdd_status add_condition(mlrdd_solver *solver, const char *name,
         return MLRDD_ERROR_ARGUMENT;
     MLR_TRY(mlr_solver_check_between_steps(solver, "add a boundary or source"));
     MLR_TRY(mlr_problem_add_condition(&solver->problem, name, type, count, members));
-    if (type->draw)
-        mlr_solver_drop_system(solver);
+    make_way_for(solver, type);
     return MLRDD_OK;
 }
 
@@ -80,7 +86,7 @@ mlrdd_status mlrdd_solver_add_well(mlrdd_solver *solver, const char *name, const
     MLR_REQUIRE(to);
     MLR_TRY(mlr_solver_check_between_steps(solver, "add a well"));
     MLR_TRY(mlr_problem_add_well(&solver->problem, name, from, to));
-    mlr_solver_drop_system(solver);
+    make_way_for(solver, &mlr_well);
     return MLRDD_OK;
 }
 
@@ -144,6 +150,7 @@ mlrdd_status mlrdd_solver_set_boundary(mlrdd_solver *solver, const char *patch, 
     if (condition->type != wanted) {
         MLR_TRY(mlr_solver_check_between_steps(solver, "change a boundary's type"));
         MLR_TRY(mlr_condition_change_type(condition, wanted));
+        make_way_for(solver, wanted);
     }
     return wanted->parameters[0].name
                ? mlrdd_solver_set_value(solver, patch, wanted->parameters[0].name, value)
