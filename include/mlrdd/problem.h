@@ -3,7 +3,8 @@
  *
  * Boundaries and sources are conditions. Each has a name of its own, by which its parameters are
  * set and its budget is read. Faces in no boundary are closed. Parameters may change at any time,
- * also between iterations; everything else here only between steps. */
+ * also between iterations; everything else here only between steps. doc/conditions.md has the rules
+ * in full. */
 #ifndef MLRDD_PROBLEM_H
 #define MLRDD_PROBLEM_H
 
@@ -38,7 +39,7 @@ typedef enum mlrdd_boundary {
 typedef enum mlrdd_source {
     MLRDD_SOURCE_VOLUMETRIC = 0, /* "value": inflow per volume [1/time]; "min_pressure" */
     /* Feddes uptake: potential "transpiration" [length/time], root "density" (1; the library
-     * normalises it), and the pressures "h1" > "h2" > "h3" > "h4" [length], which must be set.
+     * normalises it), and the pressures "h1" >= "h2" >= "h3" >= "h4" [length], which must be set.
      * With "h3_low", "demand_high" and "demand_low" [length/time], h3 follows the transpiration.
      * Uptake is divided by its mean reduction or by "compensation" (1: none), whichever is larger.
      */
