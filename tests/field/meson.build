@@ -3,19 +3,22 @@ site_deps = [
   declare_dependency(include_directories: include_directories('../core'), link_with: fixture),
 ]
 site = static_library('site', 'site.c', dependencies: site_deps)
+meshes_env = {'MLRDD_MESHES': meson.current_source_dir() / 'meshes'}
 
-foreach name, suite : {
-  'atmosphere': 'field',
-  'drains': 'field',
-  'roots': 'field',
-  'sinks': 'field',
-  'season': 'field',
-  'axisymmetry': 'field',
-  'dam': 'field',
-  'ponded': 'field',
-  'refinement': 'slow',
-  'unstructured': 'slow',
+foreach name, suites : {
+  'atmosphere': ['field'],
+  'axisymmetry': ['field'],
+  'dam': ['field'],
+  'drains': ['field'],
+  'ponded': ['field'],
+  'refinement': ['slow'],
+  'roots': ['field'],
+  'season': ['field', 'slow'],
+  'sinks': ['field'],
+  'unstructured': ['slow'],
 }
   program = executable('test_' + name, 'test_@0@.c'.format(name), link_with: site, dependencies: site_deps)
-  test('field ' + name, program, env: {'MLRDD_MESHES': meson.current_source_dir() / 'meshes'}, suite: suite, timeout: 900)
+  foreach suite : suites
+    test(suite + ' ' + name, program, args: suite, env: meshes_env, suite: suite, timeout: 900)
+  endforeach
 endforeach

@@ -45,6 +45,7 @@ static void the_discharge_tends_to_dupuits(void **state)
         double last = HUGE_VAL;
         for (int alpha = 1; alpha <= 64; alpha *= 4) {
             const double share = excess(2, 40, alpha, tailwater, "");
+            print_message("tailwater %d, alpha %2d: %+.2f %%\n", tailwater, alpha, 100 * share);
             assert_true(share > 0 && share < last / 2);
             last = share;
         }

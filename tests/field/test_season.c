@@ -153,12 +153,11 @@ static void discretizations_and_dimensions_agree(void **state)
     mlrdd_solver_destroy(column);
 }
 
-int main(void)
+int main(int argc, char **argv)
 {
-    const struct CMUnitTest tests[] = {
-        METHOD_TEST(every_account_closes),
-        METHOD_TEST(the_schemes_agree),
-        cmocka_unit_test(discretizations_and_dimensions_agree),
-    };
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    const struct CMUnitTest quick[] = {METHOD_TEST(every_account_closes),
+                                       METHOD_TEST(the_schemes_agree)};
+    const struct CMUnitTest slow[] = {cmocka_unit_test(discretizations_and_dimensions_agree)};
+    return argc > 1 && strcmp(argv[1], "slow") == 0 ? cmocka_run_group_tests(slow, NULL, NULL)
+                                                    : cmocka_run_group_tests(quick, NULL, NULL);
 }
