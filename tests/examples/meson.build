@@ -1,3 +1,10 @@
+if has_scenario
+  tutorials = find_program('tutorials.sh')
+  foreach name : ['recharge', 'levee']
+    test('tutorial ' + name, tutorials, args: [mlrdd_program, name], suite: 'examples', timeout: 600)
+  endforeach
+endif
+
 if not examples_option.allowed()
   subdir_done()
 endif
