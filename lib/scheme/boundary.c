@@ -113,20 +113,24 @@ static range reach_of(const mlr_face_rule *rule, double pressure, bool rising)
 }
 
 /* Free drainage may be all that sets the level of the pressures, so in a long step even a scheme
- * that freezes the mobility needs its slope here. Under `cell` the mobility is the cell's, whose
- * pressure moves nearly as the face's does. */
-static void add_drainage_slope(const mlr_system *system, mlr_subdomain *subdomain,
-                               const mlr_boundary_face *outer)
+ * that freezes the mobility needs its slope. Under `cell` the mobility is the cell's, so a slope on
+ * the face is only an estimate, and is left out where a held face sets the level. */
+static void add_drainage_slopes(const mlr_system *system, mlr_subdomain *subdomain, bool any_held)
 {
     const mlr_block *block = &subdomain->block;
     const bool on_faces = block->method->nodes_are_faces;
-    const int32_t point = mlr_block_point(block, outer->cell, outer->side);
-    if (block->slopes != MLR_BOTH_SLOPES || (system->method.plain && !on_faces))
+    if (block->slopes != MLR_BOTH_SLOPES || (!on_faces && (any_held || system->method.plain)))
         return;
-    if (on_faces)
-        block->points.feed[point] += outer->drainage;
-    subdomain->matrix.values[subdomain->matrix.diagonal[outer->face]] +=
-        outer->drainage * block->points.mobility_slope[point];
+    for (int32_t i = 0; i < subdomain->boundary_count; i++) {
+        const mlr_boundary_face *outer = &subdomain->boundary[i];
+        if (!outer->rule.drains)
+            continue;
+        const int32_t point = mlr_block_point(block, outer->cell, outer->side);
+        if (on_faces)
+            block->points.feed[point] += outer->drainage;
+        subdomain->matrix.values[subdomain->matrix.diagonal[outer->face]] +=
+            outer->drainage * block->points.mobility_slope[point];
+    }
 }
 
 bool mlr_boundary_assemble(const mlr_system *system, mlr_subdomain *subdomain)
@@ -157,9 +161,8 @@ bool mlr_boundary_assemble(const mlr_system *system, mlr_subdomain *subdomain)
         }
         if (pressure > 0 || (pressure == 0 && *rhs > 0))
             mlr_subdomain_add_conductance(subdomain, outer->face, outer->rule.conductance);
-        if (outer->rule.drains)
-            add_drainage_slope(system, subdomain, outer);
     }
+    add_drainage_slopes(system, subdomain, any_held);
     return any_held;
 }
 

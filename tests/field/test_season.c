@@ -128,6 +128,15 @@ static void the_schemes_agree(int dimension, const char *method)
     mlrdd_solver_destroy(usual);
 }
 
+static void threads_change_no_bit(void **state)
+{
+    (void)state;
+    mlrdd_solver *serial = run_season(make_mesh(2, 0), "scheme=mlrdd subdomains=4");
+    assert_same_budget(run_season(make_mesh(2, 0), "scheme=mlrdd subdomains=4 threads=2"), serial,
+                       0);
+    mlrdd_solver_destroy(serial);
+}
+
 /* A column of cubes. */
 static mlrdd_mesh *make_core(int dimension, int64_t layers)
 {
@@ -156,7 +165,8 @@ static void discretizations_and_dimensions_agree(void **state)
 int main(int argc, char **argv)
 {
     const struct CMUnitTest quick[] = {METHOD_TEST(every_account_closes),
-                                       METHOD_TEST(the_schemes_agree)};
+                                       METHOD_TEST(the_schemes_agree),
+                                       cmocka_unit_test(threads_change_no_bit)};
     const struct CMUnitTest slow[] = {cmocka_unit_test(discretizations_and_dimensions_agree)};
     return argc > 1 && strcmp(argv[1], "slow") == 0 ? cmocka_run_group_tests(slow, NULL, NULL)
                                                     : cmocka_run_group_tests(quick, NULL, NULL);
