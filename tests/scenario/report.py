@@ -161,6 +161,26 @@ class Report(unittest.TestCase):
             self.assertLess(abs(z), 0.03 if 1 < x < 33 else 4 / 47)
         self.assertAlmostEqual(max(border)[0] - min(border)[0], 34, delta=0.8)
 
+    def test_a_cliff_leaves_no_spike_in_the_water_table(self) -> None:
+        corners = [(x, z / 10) for z in range(21) for x in range(3)]
+        bricks = [3 * z + x + 1 for z in range(20) for x in range(2) if x == 0 or z < 12]
+        cells = [f"{i} {i + a} {i + 4}" for i in bricks for a in (1, 3)]
+        (self.folder / "cliff.msh").write_text(
+            f"$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n{len(corners)}\n"
+            + "".join(f"{i + 1} {x} {z} 0\n" for i, (x, z) in enumerate(corners))
+            + f"$EndNodes\n$Elements\n{len(cells)}\n"
+            + "".join(f"{i + 1} 2 0 {cell}\n" for i, cell in enumerate(cells))
+            + "$EndElements\n"
+        )
+        page = self.solve(
+            STILL + "[mesh]\nfile = cliff.msh",
+            "initial.water_table=",
+            "initial.pressure=max(0.7 - z, -0.1)",
+        )
+        (line,) = page.plots("Pressure head.")[0].lines("water-table")
+        for _, z in line:
+            self.assertAlmostEqual(z, 0.7, delta=0.02)
+
     def test_users_text_stays_text(self) -> None:
         name = "<script>alert('é&%s')</script>"
         page = self.solve(

@@ -8,6 +8,8 @@
 enum { PITCH = MLR_RASTER_ROWS + 2, PADDED = (MLR_RASTER_COLUMNS + 2) * PITCH };
 enum { INSIDE = 1, HIGHER = 2, VISITED = 4 };
 
+static const double cliff = 5; /* a slope in the drawing */
+
 /* Up, left, down and right: each is a quarter turn from the one before. */
 static const int moves[] = {1, -PITCH, -1, PITCH};
 
@@ -16,12 +18,17 @@ static int unpadded(int index)
     return (index / PITCH - 1) * MLR_RASTER_ROWS + index % PITCH - 1;
 }
 
-static mlr_point crossing(const mlr_surface *surface, int higher, int lower, double level)
+static void draw_crossing(mlr_pen *pen, const mlr_surface *surface, int higher, int lower,
+                          double level)
 {
     const mlr_point from = surface->places[higher], to = surface->places[lower];
+    /* At a cliff a row jumps in height, and a crossing between its two ends would be a spike. */
+    if (to.x != from.x && fabs(to.y - from.y) > cliff * fabs(to.x - from.x))
+        return;
     const double top = (double)surface->values[higher];
     const double share = (top - level) / (top - (double)surface->values[lower]);
-    return (mlr_point){from.x + share * (to.x - from.x), from.y + share * (to.y - from.y)};
+    mlr_pen_draw(pen,
+                 (mlr_point){from.x + share * (to.x - from.x), from.y + share * (to.y - from.y)});
 }
 
 /* A contour stands between a higher pixel and its lower neighbour in the direction `way`. */
@@ -59,7 +66,7 @@ static void follow(mlr_pen *pen, const mlr_surface *surface, unsigned char *flag
     for (bool begun = false;; begun = true, now = advance(flags, now)) {
         const int facing = now.at + moves[now.way];
         if (flags[facing] & INSIDE)
-            mlr_pen_draw(pen, crossing(surface, unpadded(now.at), unpadded(facing), level));
+            draw_crossing(pen, surface, unpadded(now.at), unpadded(facing), level);
         else if (closed)
             mlr_pen_draw(pen, surface->places[unpadded(now.at)]);
         else

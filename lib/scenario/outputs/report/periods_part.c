@@ -15,13 +15,13 @@ static mlr_label name_period(const mlr_page *page, int index)
         return mlr_make_label("%s to %s", mlr_plain_number(start).text,
                               mlr_name_time(page, end).text);
     const mlr_label from = mlr_name_time(page, start);
-    if (months == 1 || months == 12) {
-        const double first = mlr_clock_instant(history->periods.clock, start);
-        const double last = mlr_clock_instant(history->periods.clock, end);
-        if (mlr_next_month(first - 1, months) < first + 1 &&
-            mlr_next_month(first + 1, months) < last + 1)
-            return mlr_make_label("%.*s", months == 1 ? 7 : 4, from.text);
-    }
+    const double first = round(mlr_clock_instant(history->periods.clock, start));
+    const double last = round(mlr_clock_instant(history->periods.clock, end));
+    if (fmod(first, MLR_DAY) == 0 && last - first == MLR_DAY)
+        return from;
+    if ((months == 1 || months == 12) && mlr_next_month(first - 1, months) == first &&
+        mlr_next_month(first, months) == last)
+        return mlr_make_label("%.*s", months == 1 ? 7 : 4, from.text);
     return mlr_make_label("%s to %s", from.text, mlr_name_time(page, end).text);
 }
 

@@ -165,7 +165,7 @@ static void settle_pixel(const layout *plan, int column, int row)
     const cell_view view = view_cell(corners);
     const double x = mlr_raster_x(plan->raster, column);
     const span own = cut(&view, x);
-    const double z = fmin(fmax(pixel->z, own.low), own.high);
+    const double z = pixel->read_at = fmin(fmax(pixel->z, own.low), own.high);
     for (int i = 0; i < MLR_MOST_CORNERS; i++)
         pixel->shares[i] = view.shares[i] + view.slopes[i].x * (x - view.origin.x) +
                            view.slopes[i].y * (z - view.origin.y);

@@ -90,7 +90,7 @@ typedef struct mlr_mesh_view {
 typedef struct mlr_pixel {
     int64_t cell; /* -1 outside the mesh */
     int material;
-    double z;
+    double z, read_at;               /* where it is drawn, and the nearest to that in its cell */
     double shares[MLR_MOST_CORNERS]; /* of the cell's vertices */
     int nodes[MLR_MOST_CORNERS];
 } mlr_pixel;

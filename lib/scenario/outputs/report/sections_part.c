@@ -73,7 +73,7 @@ static mlr_range spread(const view *section, const mlr_snapshot *snapshot, quant
             for (int corner = 0; pixel->cell >= 0 && corner <= sampler->dimension; corner++)
                 value += pixel->shares[corner] * (double)nodes[pixel->nodes[corner]];
             if (what == TOTAL_HEAD) {
-                const double elevation = base + up[sampler->dimension - 1] * pixel->z;
+                const double elevation = base + up[sampler->dimension - 1] * pixel->read_at;
                 value = value >= 0 ? value + elevation : (double)NAN;
             }
             section->page->surface->values[i] = (float)value;
