@@ -127,6 +127,7 @@ class Report(unittest.TestCase):
             (box("0 0", "3 2", "6 6") + "axisymmetric = yes", 0, 3),
             (box("0 0 0", "1 4 2", "2 5 4"), 0, 4),
             (f"{STILL}[mesh]\nfile = {LEVEE}", 2.1, 31.9),
+            (box("0 0", "3 2", "90 60") + "[material top]\nsoil = silt\nwhere = z > x / 2", 0, 3),
         ]:
             with self.subTest(scenario[len(STILL):]):
                 page = self.solve(scenario)

@@ -72,8 +72,10 @@ static mlr_range spread(const view *section, const mlr_snapshot *snapshot, quant
             double value = pixel->cell < 0 ? (double)NAN : 0;
             for (int corner = 0; pixel->cell >= 0 && corner <= sampler->dimension; corner++)
                 value += pixel->shares[corner] * (double)nodes[pixel->nodes[corner]];
+            if (what != WATER_CONTENT)
+                value += up[sampler->dimension - 1] * (pixel->read_at - pixel->z);
             if (what == TOTAL_HEAD) {
-                const double elevation = base + up[sampler->dimension - 1] * pixel->read_at;
+                const double elevation = base + up[sampler->dimension - 1] * pixel->z;
                 value = value >= 0 ? value + elevation : (double)NAN;
             }
             section->page->surface->values[i] = (float)value;
