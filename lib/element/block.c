@@ -152,18 +152,47 @@ double mlr_block_side_conductance(const mlr_block *block, int32_t cell, int side
     return sum;
 }
 
+mlrdd_status mlr_block_lag(mlr_block *block)
+{
+    const int64_t per_cell =
+        block->method->nodes_are_faces ? mlr_pair_count(block->piece->sides) : 1;
+    if (!block->kept_nodes) {
+        block->kept_nodes =
+            mlr_allocate(block->node_count + block->piece->cell_count * per_cell, sizeof(double));
+        if (!block->kept_nodes)
+            return MLRDD_ERROR_MEMORY;
+        block->kept_mobility = block->kept_nodes + block->node_count;
+    }
+    for (int32_t node = 0; node < block->node_count; node++)
+        block->kept_nodes[node] = block->nodes[node];
+    block->method->keep_mobility(block);
+    block->lags = true;
+    return MLRDD_OK;
+}
+
+static double least_mobility(const mlr_block *block, int32_t cell)
+{
+    const int sides = block->piece->sides;
+    double least = HUGE_VAL;
+    for (int side = 0; side < sides; side++) {
+        const double mobility = block->points.mobility[block->point_of[cell * sides + side]];
+        least = mobility < least ? mobility : least;
+    }
+    return least;
+}
+
 void mlr_block_commit(mlr_block *block)
 {
     const mlr_points *points = &block->points;
-    const int sides = block->piece->sides;
     for (int32_t point = 0; point < points->count; point++)
         points->old_water[point] = points->water[point];
-    for (int32_t cell = 0; block->headroom && cell < block->piece->cell_count; cell++) {
-        double least = HUGE_VAL;
-        for (int side = 0; side < sides; side++) {
-            const double mobility = points->mobility[block->point_of[cell * sides + side]];
-            least = mobility < least ? mobility : least;
-        }
-        block->mobility_cap[cell] = block->headroom[cell] * least;
-    }
+    for (int32_t cell = 0; block->headroom && cell < block->piece->cell_count; cell++)
+        block->mobility_cap[cell] = block->headroom[cell] * least_mobility(block, cell);
+}
+
+void mlr_block_lower_caps(mlr_block *block)
+{
+    for (int32_t cell = 0; block->headroom && cell < block->piece->cell_count; cell++)
+        block->mobility_cap[cell] =
+            fmin(block->mobility_cap[cell], block->headroom[cell] * least_mobility(block, cell));
 }

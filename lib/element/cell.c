@@ -42,21 +42,26 @@ MLR_KERNEL void cell_fluxes(int sides, const mlr_block *block, int32_t cell, dou
                    head, flux);
 }
 
+static inline double cell_mobility(const mlr_block *block, int32_t cell)
+{
+    return block->lags ? block->kept_mobility[cell] : block->points.mobility[block->point_of[cell]];
+}
+
 MLR_KERNEL linear_cell linearize(int sides, const mlr_block *block, mlr_linearization linearization,
                                  int32_t cell)
 {
     const mlr_points *points = &block->points;
     const int32_t point = block->point_of[cell];
     const double rate = block->volume[cell] / block->step;
-    linear_cell local = {.mobility = points->mobility[point],
-                         .bubble = points->mobility[point] * block->bubble[cell],
+    linear_cell local = {.mobility = cell_mobility(block, cell),
+                         .bubble = cell_mobility(block, cell) * block->bubble[cell],
                          .storage = rate * points->stabilization[point] + block->sink_slope[cell],
                          .residual = block->source[cell] -
                                      rate * (points->water[point] - points->old_water[point])};
     cell_fluxes(sides, block, cell, local.mobility, local.flux);
     for (int i = 0; i < sides; i++)
         local.residual -= local.flux[i];
-    if (linearization == MLR_FROZEN_MOBILITY)
+    if (linearization == MLR_FROZEN_MOBILITY || block->lags)
         return local;
 
     const double *stored = block->flux + cell * sides;
@@ -75,8 +80,7 @@ MLR_KERNEL linear_cell linearize(int sides, const mlr_block *block, mlr_lineariz
 MLR_KERNEL void all_fluxes(int sides, const mlr_block *block, double *flux)
 {
     for (int32_t cell = 0; cell < block->piece->cell_count; cell++)
-        cell_fluxes(sides, block, cell, block->points.mobility[block->point_of[cell]],
-                    flux + cell * sides);
+        cell_fluxes(sides, block, cell, cell_mobility(block, cell), flux + cell * sides);
 }
 
 MLR_KERNEL void assemble_cells(int sides, mlr_block *block, mlr_linearization linearization,
@@ -153,7 +157,13 @@ static void update(mlr_block *block, mlr_linearization linearization, const doub
         block->face_pressure[face] += change[face];
 }
 
-const mlr_discretization mlr_cell_discretization = {false, fluxes, assemble, update};
+static void keep_mobility(mlr_block *block)
+{
+    for (int32_t cell = 0; cell < block->piece->cell_count; cell++)
+        block->kept_mobility[cell] = block->points.mobility[block->point_of[cell]];
+}
+
+const mlr_discretization mlr_cell_discretization = {false, fluxes, assemble, update, keep_mobility};
 
 void mlr_block_head_drops(const mlr_block *block, int32_t cell, double *drops)
 {

@@ -61,6 +61,8 @@ typedef struct mlr_discretization {
                      double *rhs);
     /* Applies that change to all but the nodes, whose own change goes to block->node_change. */
     void (*update)(mlr_block *block, mlr_linearization linearization, const double *change);
+    /* Fills block->kept_mobility. */
+    void (*keep_mobility)(mlr_block *block);
 } mlr_discretization;
 
 extern const mlr_discretization mlr_cell_discretization, mlr_face_discretization;
@@ -90,6 +92,10 @@ struct mlr_block {
     double *nodes; /* pressure or face_pressure */
     double *node_change, *node_conductance;
     double *node_floor, *node_ceiling; /* how far a node may move in this iteration */
+    /* While it lags, flows take the mobility of an earlier iterate: by cell, or by cell and pair.
+     */
+    bool lags;
+    double *kept_nodes, *kept_mobility; /* one allocation, made at first need; the owner frees it */
     struct mlr_search *searches;
     int32_t *searching_points;
 };
@@ -125,8 +131,13 @@ static inline int32_t mlr_block_point(const mlr_block *block, int32_t cell, int 
 
 double mlr_face_headroom(int sides, const double *transmissibility);
 
+/* Keeps the iterate's mobilities and pressures, and lags behind them. */
+mlrdd_status mlr_block_lag(mlr_block *block);
+
 /* Makes the laws as last evaluated the start of a step. */
 void mlr_block_commit(mlr_block *block);
+/* For the rest of the step, caps the negative pairs by these mobilities too. */
+void mlr_block_lower_caps(mlr_block *block);
 
 /* The saturated conductance between one side of a cell and the others, N.K N / V. */
 double mlr_block_side_conductance(const mlr_block *block, int32_t cell, int side);

@@ -98,16 +98,30 @@ static inline pair_mobility weigh_negative(end loser, double cap)
                                  : (pair_mobility){cap, {0, 0}, {0, 0}};
 }
 
+static inline double fall_between(const mlr_block *block, const cell_view *view, int i, int j)
+{
+    return (view->ends[i].pressure - view->ends[j].pressure) +
+           (block->elevation[view->faces[i]] - block->elevation[view->faces[j]]);
+}
+
+MLR_KERNEL pair_mobility weigh_pair(const mlr_block *block, int32_t cell, double transmissibility,
+                                    end up, end down, double drive)
+{
+    return transmissibility > 0 ? weigh(up, down, drive)
+                                : weigh_negative(down, block->mobility_cap[cell]);
+}
+
 /* Adds the flow between two sides, and its derivatives if there is a system. */
 MLR_KERNEL void add_flow(const mlr_block *block, int32_t cell, cell_view *view, int i, int j,
-                         double transmissibility, cell_system *system)
+                         int64_t pair, cell_system *system)
 {
-    const double fall = (view->ends[i].pressure - view->ends[j].pressure) +
-                        (block->elevation[view->faces[i]] - block->elevation[view->faces[j]]);
+    const double transmissibility = block->transmissibility[pair],
+                 fall = fall_between(block, view, i, j);
     const int up = fall >= 0 ? i : j, down = fall >= 0 ? j : i;
-    const pair_mobility mobility =
-        transmissibility > 0 ? weigh(view->ends[up], view->ends[down], fabs(fall))
-                             : weigh_negative(view->ends[down], block->mobility_cap[cell]);
+    const pair_mobility mobility = block->lags
+                                       ? (pair_mobility){.value = block->kept_mobility[pair]}
+                                       : weigh_pair(block, cell, transmissibility, view->ends[up],
+                                                    view->ends[down], fabs(fall));
     const double conductance = transmissibility * mobility.value;
     view->flux[i] -= conductance * fall;
     view->flux[j] += conductance * fall;
@@ -134,12 +148,11 @@ MLR_KERNEL void add_flow(const mlr_block *block, int32_t cell, cell_view *view, 
 MLR_KERNEL void add_flows(int sides, const mlr_block *block, int32_t cell, cell_view *view,
                           cell_system *system)
 {
-    const double *transmissibility =
-        block->transmissibility + (int64_t)cell * mlr_pair_count(sides);
+    int64_t pair = (int64_t)cell * mlr_pair_count(sides);
     for (int i = 0; i < sides; i++)
-        for (int j = i + 1; j < sides; j++, transmissibility++)
-            if (*transmissibility != 0)
-                add_flow(block, cell, view, i, j, *transmissibility, system);
+        for (int j = i + 1; j < sides; j++, pair++)
+            if (block->transmissibility[pair] != 0)
+                add_flow(block, cell, view, i, j, pair, system);
 }
 
 MLR_KERNEL void all_fluxes(int sides, const mlr_block *block, double *flux)
@@ -178,8 +191,8 @@ static void assemble(mlr_block *block, mlr_linearization linearization, mlr_matr
 {
     memset(block->node_conductance, 0, (size_t)block->node_count * sizeof(double));
     memset(block->points.feed, 0, (size_t)block->points.count * sizeof(double));
-    MLR_FOR_SIDES(block->piece->sides, assemble_cells, block, linearization != MLR_FROZEN_MOBILITY,
-                  matrix, rhs);
+    MLR_FOR_SIDES(block->piece->sides, assemble_cells, block,
+                  linearization != MLR_FROZEN_MOBILITY && !block->lags, matrix, rhs);
     for (int32_t face = 0; face < block->node_count; face++)
         matrix->values[matrix->diagonal[face]] += block->sink_slope[face];
 }
@@ -190,4 +203,33 @@ static void update(mlr_block *block, mlr_linearization linearization, const doub
     memcpy(block->node_change, change, (size_t)block->node_count * sizeof *change);
 }
 
-const mlr_discretization mlr_face_discretization = {true, fluxes, assemble, update};
+/* The cap is renewed, since the mobility may have fallen far since the step began. */
+static void keep_cell_mobility(mlr_block *block, int32_t cell)
+{
+    const int sides = block->piece->sides, pairs = mlr_pair_count(sides);
+    const cell_view view = view_cell(sides, block, cell);
+    const double *transmissibility = block->transmissibility + (int64_t)cell * pairs;
+    double *kept = block->kept_mobility + (int64_t)cell * pairs, least = HUGE_VAL;
+    for (int i = 0, pair = 0; i < sides; i++)
+        for (int j = i + 1; j < sides; j++, pair++) {
+            const double fall = fall_between(block, &view, i, j);
+            if (transmissibility[pair] != 0)
+                kept[pair] =
+                    weigh_pair(block, cell, transmissibility[pair], view.ends[fall >= 0 ? i : j],
+                               view.ends[fall >= 0 ? j : i], fabs(fall))
+                        .value;
+            if (transmissibility[pair] > 0)
+                least = fmin(least, kept[pair]);
+        }
+    for (int pair = 0; pair < pairs; pair++)
+        if (transmissibility[pair] < 0)
+            kept[pair] = fmin(kept[pair], block->headroom[cell] * least);
+}
+
+static void keep_mobility(mlr_block *block)
+{
+    for (int32_t cell = 0; cell < block->piece->cell_count; cell++)
+        keep_cell_mobility(block, cell);
+}
+
+const mlr_discretization mlr_face_discretization = {true, fluxes, assemble, update, keep_mobility};

@@ -45,5 +45,6 @@ double mlr_face_headroom(int sides, const double *transmissibility)
         const double middle = sqrt(low * high);
         *(is_positive(sides, transmissibility, 1 + middle) ? &low : &high) = middle;
     }
-    return pow(1 + low, 0.5);
+    /* Halfway to the limit, since the positive pairs may lose mobility within the step. */
+    return sqrt(1 + low);
 }

@@ -11,6 +11,11 @@ typedef struct mlr_linear_counts {
 } mlr_linear_counts;
 
 mlrdd_status mlr_matrix_init(mlr_matrix *matrix, mlr_arena *arena, const mlr_piece *piece);
+/* With an unknown for each of `size` vertices, of which `listed` holds `sides` a cell. It has no
+ * slots; `entries` gets the place in `values` of each cell's each pair. */
+mlrdd_status mlr_matrix_init_by_vertex(mlr_matrix *matrix, mlr_arena *arena, int32_t size,
+                                       int64_t cell_count, int sides, const int32_t *listed,
+                                       int32_t *entries);
 void mlr_matrix_clear(mlr_matrix *matrix);
 /* Cuts an unknown off from the others, so that a right-hand side of 0 holds it at 0. */
 void mlr_matrix_isolate(mlr_matrix *matrix, int32_t row);

@@ -55,6 +55,61 @@ mlrdd_status mlr_matrix_init(mlr_matrix *matrix, mlr_arena *arena, const mlr_pie
     return MLRDD_OK;
 }
 
+/* Sorts each row's columns, with their repeats, and packs the distinct ones to the front. */
+static void pack_rows(mlr_matrix *matrix, const int64_t *ends, int64_t *columns)
+{
+    for (int32_t row = 0; row < matrix->size; row++) {
+        const int64_t first = row > 0 ? ends[row - 1] : 0;
+        const int64_t count = mlr_sort_distinct(ends[row] - first, columns + first);
+        memmove(columns + matrix->row_starts[row], columns + first,
+                (size_t)count * sizeof *columns);
+        matrix->row_starts[row + 1] = matrix->row_starts[row] + (int32_t)count;
+    }
+}
+
+static mlrdd_status connect_vertices(mlr_matrix *matrix, mlr_arena *arena, mlr_arena *scratch,
+                                     int64_t incidences, int sides, const int32_t *listed)
+{
+    int64_t *ends = MLR_ARRAY(scratch, int64_t, matrix->size + 1),
+            *columns = MLR_ARRAY(scratch, int64_t, incidences * sides);
+    matrix->row_starts = MLR_ARRAY(arena, int32_t, matrix->size + 1);
+    MLR_TRY(mlr_arena_status(scratch));
+    MLR_TRY(mlr_arena_status(arena));
+    for (int64_t i = 0; i < incidences; i++)
+        ends[listed[i] + 1] += sides;
+    for (int32_t row = 0; row < matrix->size; row++)
+        ends[row + 1] += ends[row];
+    for (int64_t i = 0; i < incidences * sides; i++)
+        columns[ends[listed[i / sides]]++] = listed[i / (sides * sides) * sides + i % sides];
+    pack_rows(matrix, ends, columns);
+
+    const int32_t count = matrix->row_starts[matrix->size];
+    matrix->columns = MLR_ARRAY(arena, int32_t, count);
+    matrix->values = MLR_ARRAY(arena, double, count);
+    matrix->diagonal = MLR_ARRAY(arena, int32_t, matrix->size);
+    MLR_TRY(mlr_arena_status(arena));
+    for (int32_t entry = 0; entry < count; entry++)
+        matrix->columns[entry] = (int32_t)columns[entry];
+    for (int32_t row = 0; row < matrix->size; row++)
+        matrix->diagonal[row] = find_entry(matrix, row, row);
+    return MLRDD_OK;
+}
+
+mlrdd_status mlr_matrix_init_by_vertex(mlr_matrix *matrix, mlr_arena *arena, int32_t size,
+                                       int64_t cell_count, int sides, const int32_t *listed,
+                                       int32_t *entries)
+{
+    mlr_arena scratch = {0};
+    *matrix = (mlr_matrix){.size = size};
+    const mlrdd_status status =
+        connect_vertices(matrix, arena, &scratch, cell_count * sides, sides, listed);
+    mlr_arena_free(&scratch);
+    for (int64_t i = 0; status == MLRDD_OK && i < cell_count * sides * sides; i++)
+        entries[i] =
+            find_entry(matrix, listed[i / sides], listed[i / (sides * sides) * sides + i % sides]);
+    return status;
+}
+
 void mlr_matrix_clear(mlr_matrix *matrix)
 {
     memset(matrix->values, 0, (size_t)matrix->row_starts[matrix->size] * sizeof *matrix->values);

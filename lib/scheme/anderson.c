@@ -8,6 +8,8 @@
 
 /* On the scaled normal equations, which are often close to singular. */
 static const double regularization = 1e-10;
+/* Neighbours mostly move together, so a change draws only this share of its conductance's flow. */
+static const double flow_weight = 0.1;
 
 /* An iterate is the nodes' pressures, the interfaces' fluxes and, if they are not the nodes, the
  * faces' pressures. Its change is that of the nodes and of the interface data sent. */
@@ -20,7 +22,7 @@ struct mlr_history {
 
 mlrdd_status mlr_anderson_init(mlr_system *system)
 {
-    const int depth = system->method.depth;
+    const int depth = system->history_depth;
     mlr_arena *arena = &system->layout.arena;
     system->anderson.gram = MLR_ARRAY(arena, double, 2 * depth * depth);
     system->anderson.coefficients = MLR_ARRAY(arena, double, depth);
@@ -58,19 +60,18 @@ static void set_weights(mlr_subdomain *subdomain)
     const mlr_block *block = &subdomain->block;
     const mlr_points *points = &block->points;
     double *weights = subdomain->history->weights;
-    const double gw = 0.1, pw = 0.5, iw = 1;
+
     for (int32_t node = 0; node < block->node_count; node++)
-        weights[node] = gw * block->node_conductance[node];
+        weights[node] = flow_weight * block->node_conductance[node];
     for (int32_t point = 0; point < points->count; point++)
         weights[points->nodes[point]] +=
             points->volume[point] * points->stabilization[point] / block->step;
     for (int32_t i = 0; i < block->piece->link_count; i++) {
         const mlr_interface *face = &subdomain->interfaces[i];
-        weights[block->node_count + i] =
-            iw * face->measure / (face->far_robin * (1 + face->far_robin * face->other.admittance));
+        weights[block->node_count + i] = face->measure * face->own.admittance;
     }
     for (int32_t i = 0; i < subdomain->history->change_length; i++)
-        weights[i] = pow(weights[i], pw);
+        weights[i] = sqrt(weights[i]);
 }
 
 /* Keeps a value as the last, and its step from the one before. */
@@ -82,13 +83,14 @@ static inline void keep(double *last, double *step, int32_t i, double value)
 
 static int next_column(const mlr_system *system)
 {
-    return (system->anderson.newest + 1) % system->method.depth;
+    return (system->anderson.newest + 1) % system->history_depth;
 }
 
 static int next_column_count(const mlr_system *system)
 {
     const mlr_anderson *anderson = &system->anderson;
-    return !anderson->has_last ? 0 : anderson->columns + (anderson->columns < system->method.depth);
+    return !anderson->has_last ? 0
+                               : anderson->columns + (anderson->columns < system->history_depth);
 }
 
 void mlr_history_record(const mlr_system *system, mlr_subdomain *subdomain)
@@ -108,15 +110,18 @@ void mlr_history_record(const mlr_system *system, mlr_subdomain *subdomain)
     }
     for (int32_t i = nodes; i < length; i++) {
         const mlr_interface *face = &subdomain->interfaces[i - nodes];
-        const double sent = block->face_pressure[block->piece->links[i - nodes].face] +
-                            face->far_robin * face->own.robin_flux;
+        const double change =
+            block->face_pressure[block->piece->links[i - nodes].face] - face->start;
+        const double flux_change = face->own.robin_flux - face->start_flux;
         keep(history->last_iterate, iterate_step, i, face->own.robin_flux);
-        keep(history->last_change, change_step, i, history->weights[i] * (sent - face->far_data));
+        keep(history->last_change, change_step, i,
+             history->weights[i] *
+                 (change + (system->corrects ? 0 : flux_change / face->own.admittance)));
     }
     for (int32_t i = length; i < history->iterate_length; i++)
         keep(history->last_iterate, iterate_step, i, block->face_pressure[i - length]);
 
-    const int depth = system->method.depth;
+    const int depth = system->history_depth;
     for (int column = 0; column < next_column_count(system); column++) {
         const double *other = history->change_steps + (int64_t)column * length;
         history->products[column] = mlr_dot(length, other, change_step);
@@ -136,12 +141,12 @@ static double summed_product(const mlr_system *system, int which)
 void mlr_anderson_record(mlr_system *system)
 {
     mlr_anderson *anderson = &system->anderson;
-    const int depth = system->method.depth, newest = next_column(system);
+    const int depth = system->history_depth, newest = next_column(system);
     const double norm = sqrt(summed_product(system, 2 * depth));
-    if (!anderson->has_last || norm > 1 * anderson->least_norm) {
-        const bool again = anderson->has_last && 0;
+    if (!anderson->has_last || norm > anderson->least_norm) {
+        system->setbacks += anderson->has_last;
         mlr_anderson_restart(anderson);
-        anderson->has_last = !again;
+        anderson->has_last = true;
         anderson->least_norm = norm;
         return;
     }
@@ -198,8 +203,7 @@ static mlrdd_status mix(mlr_system *system, mlr_subdomain *subdomain)
         subdomain->interfaces[i].own.robin_flux = subdomain->rhs[i];
     mlr_boundary_enforce(subdomain);
     MLR_TRY(mlr_subdomain_evaluate(subdomain));
-    mlr_subdomain_choose_stabilization(system, subdomain);
-    mlr_interfaces_publish(subdomain);
+
     return MLRDD_OK;
 }
 
@@ -208,7 +212,7 @@ mlrdd_status mlr_anderson_mix(mlr_system *system)
     mlr_anderson *anderson = &system->anderson;
     if (anderson->columns == 0)
         return MLRDD_OK;
-    if (!solve_coefficients(anderson, system->method.depth)) {
+    if (!solve_coefficients(anderson, system->history_depth)) {
         mlr_anderson_restart(anderson);
         return MLRDD_OK;
     }
@@ -218,7 +222,7 @@ mlrdd_status mlr_anderson_mix(mlr_system *system)
         mlr_anderson_restart(anderson);
         status = mlr_each_subdomain(system, mix);
     }
-    mlr_exchange_traces(system);
+
     mlr_sources_update(system);
     return status;
 }

@@ -4,6 +4,9 @@
 #include <math.h>
 
 enum { LIPSCHITZ_SAMPLE_CELLS = 8 };
+/* Where the laws are far from linear the coarse correction can mislead; the step then goes on
+ * without. */
+enum { MOST_COARSE_SETBACKS = 3 };
 
 /* Only over pressures near those in use, since a host's law may know no others. */
 static mlrdd_status estimate_lipschitz(const mlr_system *system, const mlr_points *points,
@@ -34,8 +37,6 @@ static mlrdd_status take_conditions(mlr_system *system, mlr_subdomain *subdomain
         if (block->points.runs[run].lipschitz == 0)
             MLR_TRY(estimate_lipschitz(system, &block->points, &block->points.runs[run]));
 
-    mlr_subdomain_choose_stabilization(system, subdomain);
-
     mlr_interfaces_publish(subdomain);
     for (int32_t i = 0; i < piece->link_count; i++)
         subdomain->interfaces[i].own.robin_flux = subdomain->interfaces[i].own.cell_flux;
@@ -46,29 +47,51 @@ mlrdd_status mlr_system_begin(mlr_system *system, const mlr_step *step)
 {
     for (int64_t index = 0; index < system->layout.count; index++)
         system->subdomains[index].block.step = step->length;
-    system->iteration = 0;
     system->sealed = step->sealed;
-
     system->budget = step->budget;
-    system->damping = 1;
-    system->least_misplaced = system->last_misplaced = HUGE_VAL;
-    system->stabilization_share = 0;
-    mlr_anderson_restart(&system->anderson);
+    system->corrects = system->coarse != NULL;
+    system->setbacks = 0;
+    mlr_safeguard_begin(system);
     MLR_TRY(mlr_each_subdomain(system, take_conditions));
     mlr_sources_update(system);
+
+    return MLRDD_OK;
+}
+
+static mlrdd_status offer(mlr_system *system, mlr_subdomain *subdomain)
+{
+    if (system->corrects)
+        mlr_coarse_correct(system, subdomain);
+    else
+        MLR_TRY(mlr_subdomain_assemble(system, subdomain));
+    mlr_interfaces_offer(system, subdomain);
+    return MLRDD_OK;
+}
+
+/* Everything before the subdomains' own solves. */
+static mlrdd_status prepare(mlr_system *system)
+{
+    if (system->corrects && system->setbacks >= MOST_COARSE_SETBACKS) {
+        system->corrects = false;
+        mlr_anderson_restart(&system->anderson);
+    }
+    MLR_TRY(mlr_safeguard_switch(system));
+    MLR_TRY(mlr_anderson_mix(system));
+    if (system->corrects) {
+        MLR_TRY(mlr_each_subdomain(system, mlr_subdomain_assemble));
+        MLR_TRY(mlr_coarse_solve(system));
+    }
+    MLR_TRY(mlr_each_subdomain(system, offer));
     mlr_exchange_traces(system);
-    for (int64_t index = 0; index < system->layout.count; index++)
-        mlr_interfaces_choose_robin(&system->subdomains[index]);
     return MLRDD_OK;
 }
 
 static mlrdd_status advance(mlr_system *system, mlr_subdomain *subdomain)
 {
-    if (system->anderson.columns == 0 || 0)
-        mlr_interfaces_choose_robin(subdomain);
+
     mlr_interfaces_receive(subdomain);
     MLR_TRY(mlr_subdomain_solve(system, subdomain));
-    if (subdomain->history)
+    if (system->depth > 0)
         mlr_history_record(system, subdomain);
     return MLRDD_OK;
 }
@@ -76,7 +99,7 @@ static mlrdd_status advance(mlr_system *system, mlr_subdomain *subdomain)
 static mlrdd_status assess(mlr_system *system, mlr_subdomain *subdomain)
 {
     mlr_subdomain_measure(subdomain);
-    mlr_subdomain_choose_stabilization(system, subdomain);
+    (void)system;
     mlr_interfaces_publish(subdomain);
     return MLRDD_OK;
 }
@@ -85,7 +108,7 @@ mlrdd_status mlr_system_iterate(mlr_system *system, mlr_monitors *monitors)
 {
     double sums[MLR_SUM_COUNT];
     bool held_back = false;
-    MLR_TRY(mlr_anderson_mix(system));
+    MLR_TRY(prepare(system));
     MLR_TRY(mlr_each_subdomain(system, advance));
     mlr_sources_update(system);
     MLR_TRY(mlr_each_subdomain(system, assess));
@@ -94,21 +117,11 @@ mlrdd_status mlr_system_iterate(mlr_system *system, mlr_monitors *monitors)
         mlr_subdomain_measure_jumps(&system->subdomains[index]);
         held_back |= system->subdomains[index].held_back;
     }
-    if (system->method.depth > 0)
+    if (system->depth > 0)
         mlr_anderson_record(system);
     mlr_reduce_sums(system, sums);
-    system->iteration++;
-    if (system->method.depth == 0 && !system->method.plain) {
-        const double m = sums[MLR_SUM_MISPLACED];
-        if (m > 1 * system->last_misplaced && system->iteration > 2)
-            system->damping = fmax(system->damping * 0.5, 0.05);
-        else if (m < system->least_misplaced)
-            system->damping = fmin(1, system->damping * 2);
-        else
-            system->damping = fmin(1, system->damping * 1.2);
-        system->last_misplaced = m;
-        system->least_misplaced = fmin(m, system->least_misplaced);
-    }
+    monitors->stalled =
+        mlr_safeguard_observe(system, sums[MLR_SUM_MISPLACED] + sums[MLR_SUM_FLOW_DEFECT]);
 
     monitors->stored = sums[MLR_SUM_STORED];
     monitors->exchanged = sums[MLR_SUM_EXCHANGED];

@@ -20,7 +20,7 @@ mlrdd_status mlr_subdomain_evaluate(mlr_subdomain *subdomain)
     return status;
 }
 
-void mlr_subdomain_choose_stabilization(const mlr_system *system, mlr_subdomain *subdomain)
+static void choose_stabilization(const mlr_system *system, mlr_subdomain *subdomain)
 {
     const mlr_points *points = &subdomain->block.points;
     const bool guarded = subdomain->block.searches != NULL;
@@ -44,10 +44,14 @@ void mlr_subdomain_add_conductance(mlr_subdomain *subdomain, int32_t face, doubl
         subdomain->block.node_conductance[face] += conductance;
 }
 
-static void assemble(const mlr_system *system, mlr_subdomain *subdomain)
+mlrdd_status mlr_subdomain_assemble(mlr_system *system, mlr_subdomain *subdomain)
 {
+    const double start = mlr_seconds();
     mlr_block *block = &subdomain->block;
     const mlr_piece *piece = block->piece;
+    choose_stabilization(system, subdomain);
+    if (system->safeguard.troubled)
+        mlr_block_lower_caps(block);
     mlr_matrix_clear(&subdomain->matrix);
     memset(subdomain->rhs, 0, (size_t)piece->face_count * sizeof *subdomain->rhs);
     for (int32_t node = 0; node < block->node_count; node++) {
@@ -56,18 +60,24 @@ static void assemble(const mlr_system *system, mlr_subdomain *subdomain)
     }
     block->method->assemble(block, system->linearization, &subdomain->matrix, subdomain->rhs);
 
-    for (int32_t i = 0; i < piece->link_count; i++) {
-        const mlr_interface *shared = &subdomain->interfaces[i];
-        const int32_t face = piece->links[i].face;
-        const double conductance = shared->measure / shared->robin;
-        subdomain->rhs[face] -= conductance * (block->face_pressure[face] - shared->data);
-        mlr_subdomain_add_conductance(subdomain, face, conductance);
-    }
     const bool held = mlr_boundary_assemble(system, subdomain) || piece->link_count > 0;
     mlr_sources_limit(system, subdomain);
     if (system->sealed || (!held && !system->method.plain))
         for (int32_t face = 0; face < piece->face_count; face++)
             subdomain->matrix.values[subdomain->matrix.diagonal[face]] *= 1 + sealed_regularization;
+    subdomain->work.assembly_seconds += mlr_seconds() - start;
+    return MLRDD_OK;
+}
+
+static void add_robin_terms(mlr_subdomain *subdomain)
+{
+    const mlr_piece *piece = subdomain->block.piece;
+    for (int32_t i = 0; i < piece->link_count; i++) {
+        const mlr_interface *shared = &subdomain->interfaces[i];
+        const double conductance = shared->measure / shared->robin;
+        subdomain->rhs[piece->links[i].face] -= conductance * (shared->own.pressure - shared->data);
+        mlr_subdomain_add_conductance(subdomain, piece->links[i].face, conductance);
+    }
 }
 
 mlrdd_status mlr_subdomain_solve_linear(const mlr_system *system, mlr_subdomain *subdomain,
@@ -115,17 +125,18 @@ mlrdd_status mlr_subdomain_solve(mlr_system *system, mlr_subdomain *subdomain)
 {
     mlr_block *block = &subdomain->block;
     mlr_work *work = &subdomain->work;
-    const double begun = mlr_seconds();
-    assemble(system, subdomain);
-    double imbalance = 0;
+    add_robin_terms(subdomain);
+    double imbalance = system->corrects ? system->coarse_imbalance : 0;
     for (int32_t face = 0; face < block->piece->face_count; face++)
         imbalance += fabs(subdomain->rhs[face]);
     const double assembled = mlr_seconds();
     MLR_TRY(mlr_subdomain_solve_linear(system, subdomain, subdomain->change));
     MLR_TRY(mlr_sources_compensate(system, subdomain));
     const double solved = mlr_seconds();
-    for (int32_t face = 0; system->damping < 1 && face < block->piece->face_count; face++)
-        subdomain->change[face] *= system->damping;
+    for (int32_t face = 0; system->corrects && face < block->piece->face_count; face++)
+        subdomain->change[face] += subdomain->coarse_change[face];
+    for (int32_t face = 0; system->safeguard.damping < 1 && face < block->piece->face_count; face++)
+        subdomain->change[face] *= system->safeguard.damping;
     block->method->update(block, system->linearization, subdomain->change);
     for (int32_t node = 0; node < block->node_count; node++)
         if (!isfinite(block->nodes[node] + block->node_change[node]))
@@ -133,14 +144,14 @@ mlrdd_status mlr_subdomain_solve(mlr_system *system, mlr_subdomain *subdomain)
     if (!block->method->nodes_are_faces)
         mlr_boundary_limit(subdomain);
     const double updated = mlr_seconds();
-    MLR_TRY(move_nodes_within_laws(system, subdomain, 1 * imbalance));
+    MLR_TRY(move_nodes_within_laws(system, subdomain, imbalance));
 
     for (int32_t i = 0; i < block->piece->link_count; i++) {
         mlr_interface *shared = &subdomain->interfaces[i];
         shared->own.robin_flux =
             (block->face_pressure[block->piece->links[i].face] - shared->data) / shared->robin;
     }
-    work->assembly_seconds += (assembled - begun) + (updated - solved);
+    work->assembly_seconds += updated - solved;
     work->linear_seconds += solved - assembled;
     work->law_seconds += mlr_seconds() - updated;
     return MLRDD_OK;

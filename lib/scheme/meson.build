@@ -1,6 +1,7 @@
 core_sources += files(
   'anderson.c',
   'boundary.c',
+  'coarse.c',
   'exchange.c',
   'iterate.c',
   'local_solve.c',
@@ -8,6 +9,7 @@ core_sources += files(
   'repay.c',
   'residuals.c',
   'robin.c',
+  'safeguard.c',
   'sources.c',
   'system.c',
   'transfer.c',

@@ -4,6 +4,12 @@
 
 #include <math.h>
 
+/* The wave number of the smoothest disturbance, times the subdomain's size. */
+static const double slowest_mode = 3;
+/* See `admittance`. A coarse correction takes the smooth errors, and leaves alpha the rough ones.
+ */
+static const double plain_roughness = 0.45, corrected_roughness = 0.6;
+
 void mlr_interfaces_init(const mlr_system *system, mlr_subdomain *subdomain)
 {
     const mlr_block *block = &subdomain->block;
@@ -24,49 +30,58 @@ void mlr_interfaces_init(const mlr_system *system, mlr_subdomain *subdomain)
     }
 }
 
+/* A side resists a smooth disturbance by its storage and its size, and the roughest one by its
+ * first cell. The best alpha lies between the two; `roughness` says where, on a logarithmic scale.
+ */
 static double admittance(const mlr_block *block, const mlr_link *link, const mlr_interface *face,
-                         double theta)
+                         double roughness)
 {
+    const mlr_points *points = &block->points;
+    const bool lumped = block->method->nodes_are_faces;
     const int32_t point = mlr_block_point(block, link->cell, link->side);
-    const double mobility = block->points.mobility[point],
-                 conductivity = mobility * face->conductivity;
-    const double storage = block->points.stabilization[point] / block->step;
-    const double across = conductivity / block->extent * 3;
-    const double roughest = mobility * face->conductance;
-    double smoothest = sqrt(conductivity * storage + across * across);
-    if (block->method->nodes_are_faces) {
-        const double lumped =
-            storage * block->volume[link->cell] / (block->piece->sides * face->measure);
-        smoothest = sqrt(smoothest * smoothest + lumped * lumped);
-        return pow(smoothest, 1 - theta) * pow(smoothest + roughest, theta);
-    }
-    smoothest = 1 / sqrt(1 / (smoothest * smoothest) + 1 / (roughest * roughest));
-    return pow(smoothest, 1 - theta) * pow(roughest, theta);
+    /* Under `face`, a wetter neighbour in the cell raises the mobility that counts. */
+    const double mobility =
+        lumped ? fmin(block->node_conductance[link->face] / points->conductance[point], 1)
+               : points->mobility[point];
+    const double conductivity = mobility * face->conductivity,
+                 storage = points->stabilization[point] / block->step;
+    const double across = slowest_mode * conductivity / block->extent;
+    const double rough = mobility * face->conductance,
+                 smooth = sqrt(conductivity * storage + across * across);
+    if (!lumped)
+        return rough * pow(smooth / hypot(smooth, rough), 1 - roughness);
+    const double own = hypot(smooth, storage * points->volume[point] / face->measure);
+    return own * pow(1 + rough / own, roughness) +
+           points->feed[point] * fabs(points->mobility_slope[point]) / face->measure;
 }
 
 void mlr_interfaces_publish(mlr_subdomain *subdomain)
 {
     const mlr_block *block = &subdomain->block;
-    const double theta = 0.3;
     for (int32_t i = 0; i < block->piece->link_count; i++) {
         const mlr_link *link = &block->piece->links[i];
         mlr_interface *face = &subdomain->interfaces[i];
         face->own.pressure = block->face_pressure[link->face];
         face->own.cell_flux =
             block->flux[link->cell * block->piece->sides + link->side] / face->measure;
-        face->own.admittance = admittance(block, link, face, theta);
     }
 }
 
-void mlr_interfaces_choose_robin(mlr_subdomain *subdomain)
+void mlr_interfaces_offer(const mlr_system *system, mlr_subdomain *subdomain)
 {
-    const double two = 1;
-    for (int32_t i = 0; i < subdomain->block.piece->link_count; i++) {
+    const mlr_block *block = &subdomain->block;
+    const double roughness = system->corrects ? corrected_roughness : plain_roughness;
+
+    for (int32_t i = 0; i < block->piece->link_count; i++) {
+        const mlr_link *link = &block->piece->links[i];
         mlr_interface *face = &subdomain->interfaces[i];
-        const bool automatic = isnan(face->given_robin);
-        const double mean = sqrt(face->own.admittance * face->other.admittance);
-        face->robin = automatic ? 1 / (two ? face->other.admittance : mean) : face->given_robin;
-        face->far_robin = automatic ? 1 / (two ? face->own.admittance : mean) : face->given_robin;
+        face->own.admittance = admittance(block, link, face, roughness);
+        face->start = block->face_pressure[link->face];
+        face->own.pressure =
+            face->start + (system->corrects ? subdomain->coarse_change[link->face] : 0);
+        if (system->corrects)
+            face->own.robin_flux = subdomain->rhs[link->face] / face->measure;
+        face->start_flux = face->own.robin_flux;
     }
 }
 
@@ -76,8 +91,10 @@ void mlr_interfaces_receive(mlr_subdomain *subdomain)
     subdomain->largest[MLR_LARGEST_CHANGE] = 0;
     for (int32_t i = 0; i < subdomain->block.piece->link_count; i++) {
         mlr_interface *face = &subdomain->interfaces[i];
+        /* Each side takes the other's resistance, so that a contrast speeds the iteration up. */
+        face->robin = isnan(face->given_robin) ? 1 / face->other.admittance : face->given_robin;
         face->data = face->other.pressure + face->robin * face->other.robin_flux;
-        face->far_data = face->own.pressure + face->far_robin * face->own.robin_flux;
+
         const double change =
             face->data - (face->own.pressure - face->robin * face->own.robin_flux);
         squares += face->measure * change * change;

@@ -5,7 +5,7 @@
 
 #include "linear/linear.h"
 
-enum { MLR_MAX_DEPTH = 50 };
+enum { MLR_DEFAULT_DEPTH = 10, MLR_MAX_DEPTH = 50 };
 
 typedef enum mlr_scheme { MLR_AUTO, MLR_MLRDD, MLR_LSCHEME, MLR_PICARD, MLR_NEWTON } mlr_scheme;
 typedef enum mlr_stopping { MLR_STOP_BALANCE, MLR_STOP_CHANGE, MLR_STOP_PUBLISHED } mlr_stopping;
@@ -20,6 +20,7 @@ typedef struct mlr_method {
     mlr_scheme scheme;
     const mlr_discretization *discretization;
     bool plain;                  /* as published: no safeguards */
+    bool coarse;                 /* whether subdomains share a coarse correction */
     int depth;                   /* of Anderson acceleration */
     double stabilization, robin; /* NaN for automatic */
     int64_t override_count;
@@ -57,6 +58,7 @@ typedef struct mlr_monitors {
     double stopping_value;
     double stored, exchanged, misplaced; /* volumes, summed without their signs */
     double rounding;                     /* the volume that the step's budget cannot resolve */
+    bool stalled;                        /* more iterations are unlikely to find a better iterate */
 } mlr_monitors;
 
 typedef struct mlr_work {
@@ -87,6 +89,10 @@ void mlr_system_repay(mlr_system *system, double volume);
 /* Takes the problem's present boundary values and sources, and starts iterating afresh. */
 mlrdd_status mlr_system_begin(mlr_system *system, const mlr_step *step);
 mlrdd_status mlr_system_iterate(mlr_system *system, mlr_monitors *monitors);
+/* For the rest of the step, keeps the mobility as it is now. What is left to solve is monotone, and
+ * has one solution. */
+mlrdd_status mlr_system_lag(mlr_system *system);
+
 /* Sets the two published residuals at the iterate, and returns what the published rule tests. */
 double mlr_system_published_residuals(mlr_system *system, mlr_monitors *monitors);
 

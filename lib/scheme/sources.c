@@ -76,6 +76,18 @@ static const mlr_draw *draw_of(const mlr_system *system, const mlr_tap *tap)
     return &system->problem->conditions[tap->condition].draws[tap->member];
 }
 
+/* Roots that take more as a flooded soil drains can leave a step with no solution nearby, so that
+ * ramp lags along with the mobility. */
+static double share_at(const mlr_block *block, const mlr_draw *draw, int32_t node, double *slope)
+{
+    if (!block->lags)
+        return mlr_draw_share(draw, block->nodes[node], slope);
+    const double aerated = mlr_draw_share(draw, fmax(block->kept_nodes[node], draw->moist), slope);
+    const double share = mlr_draw_share(draw, fmin(block->nodes[node], draw->moist), slope);
+    *slope *= aerated;
+    return aerated * share;
+}
+
 static mlrdd_status sum_supplies(mlr_system *system, mlr_subdomain *subdomain)
 {
     const mlr_block *block = &subdomain->block;
@@ -89,7 +101,7 @@ static mlrdd_status sum_supplies(mlr_system *system, mlr_subdomain *subdomain)
             subdomain->supplies[tap->condition].demand -= draw->rate / shares;
             subdomain->supplies[tap->condition].met -=
                 draw->rate / shares *
-                mlr_draw_share(draw, block->nodes[node_of(block, tap->cell, share)], &slope);
+                share_at(block, draw, node_of(block, tap->cell, share), &slope);
         }
     }
     return MLRDD_OK;
@@ -121,7 +133,7 @@ static mlrdd_status apply(mlr_system *system, mlr_subdomain *subdomain)
         for (int share = 0; full != 0 && share < shares; share++) {
             const int32_t node = node_of(block, tap->cell, share);
             double slope;
-            const double rate = full * mlr_draw_share(draw, block->nodes[node], &slope);
+            const double rate = full * share_at(block, draw, node, &slope);
             block->source[tap->cell * shares + share] += rate;
             if (slope > 0 || system->linearization != MLR_FROZEN_MOBILITY)
                 block->sink_slope[node] -= full * slope;
@@ -180,7 +192,7 @@ static double differentiate(const mlr_system *system, const mlr_subdomain *subdo
         for (int side = 0; tap->condition == condition && draw->rate < 0 && side < sides; side++) {
             const int32_t face = node_of(block, tap->cell, side);
             double slope;
-            const double share = mlr_draw_share(draw, block->nodes[face], &slope);
+            const double share = share_at(block, draw, face, &slope);
             moved -= draw->rate / sides * slope * change[face];
             if (draws)
                 draws[face] -= draw->rate / sides * share;

@@ -15,12 +15,12 @@ typedef struct mlr_trace {
 
 typedef struct mlr_interface {
     double measure;
-    double conductivity;     /* saturated, along the normal */
-    double conductance;      /* saturated, across the cell, per area */
-    double given_robin;      /* NaN for automatic */
-    double robin, far_robin; /* alpha here and on the other side */
-    double accepted_robin;
-    double data, far_data; /* g, likewise */
+    double conductivity;          /* saturated, along the normal */
+    double conductance;           /* saturated, across the cell, per area */
+    double given_robin;           /* NaN for automatic */
+    double robin, accepted_robin; /* alpha */
+    double data;                  /* g */
+    double start, start_flux;     /* the pressure and q.n before the last solve */
     mlr_trace own, other;
 } mlr_interface;
 
@@ -67,14 +67,16 @@ enum {
 enum { MLR_LARGEST_CHANGE, MLR_LARGEST_PRESSURE_ERROR, MLR_LARGEST_COUNT };
 
 typedef struct mlr_history mlr_history;
+typedef struct mlr_coarse mlr_coarse;
 
 typedef struct mlr_subdomain {
     mlr_arena arena;
     mlr_block block;
     mlr_matrix matrix;
     mlr_linear *linear;
-    double *rhs, *change; /* by face; scratch outside a solve */
-    double *fresh_flux;   /* scratch, by cell and side */
+    double *rhs, *change;                /* by face; scratch outside a solve */
+    double *coarse_change, *face_shares; /* by face; only with a coarse correction */
+    double *fresh_flux;                  /* scratch, by cell and side */
 
     double *given_stabilization; /* by point, NaN for automatic; NULL if all are */
     int32_t boundary_count;
@@ -87,6 +89,7 @@ typedef struct mlr_subdomain {
     double *response;     /* by face, to a source's compensation */
 
     mlr_history *history;
+    mlr_slopes slopes; /* that the first linearisation needs */
 
     bool held_back; /* the last update was shortened, so its size says nothing of convergence */
     double sums[MLR_SUM_COUNT];
@@ -104,6 +107,13 @@ typedef struct mlr_anderson {
     double least_norm;
 } mlr_anderson;
 
+typedef struct mlr_safeguard {
+    double damping;                /* the share of the linear step that is taken */
+    double least, last, milestone; /* misplaced water; the last at the latest progress */
+    int iterations, idle;          /* in all, and since then */
+    bool troubled;
+} mlr_safeguard;
+
 struct mlr_system {
     const mlr_problem *problem;
     const mlrdd_partition *partition;
@@ -118,15 +128,21 @@ struct mlr_system {
     bool sealed;
     double repaid_head; /* the rise in pressure that a repayment amounts to */
     double budget;
-    double damping; /* the share of the linear step that is taken */
-    double least_misplaced, last_misplaced;
-    int iteration; /* since mlr_system_begin */
+    mlr_safeguard safeguard;
+    int depth, history_depth; /* of the acceleration in use, and that there is room for */
     mlr_anderson anderson;
-    const mlr_state *state; /* the one being loaded or stored */
+    mlr_coarse *coarse;      /* or NULL */
+    bool corrects;           /* whether this step still uses it */
+    int setbacks;            /* iterations of this step whose change grew */
+    double coarse_imbalance; /* the summed residual that it last answered */
+    const mlr_state *state;  /* the one being loaded or stored */
 };
 
 typedef mlrdd_status (*mlr_subdomain_fn)(mlr_system *system, mlr_subdomain *subdomain);
 
+mlr_linearization mlr_method_linearization(const mlr_method *method);
+/* What it changes to in a step that stalls; the same if there is nothing better. */
+mlr_linearization mlr_method_second_linearization(const mlr_method *method);
 double mlr_method_override(const mlr_method *method, int64_t subdomain, int64_t neighbor,
                            double otherwise);
 
@@ -139,11 +155,13 @@ double mlr_reduce_largest(const mlr_system *system, int which);
 
 /* local_solve.c */
 mlrdd_status mlr_subdomain_evaluate(mlr_subdomain *subdomain);
-void mlr_subdomain_choose_stabilization(const mlr_system *system, mlr_subdomain *subdomain);
+
 void mlr_subdomain_add_conductance(mlr_subdomain *subdomain, int32_t face, double conductance);
 /* With the matrix as assembled, and `rhs`. */
 mlrdd_status mlr_subdomain_solve_linear(const mlr_system *system, mlr_subdomain *subdomain,
                                         double *solution);
+/* All but the Robin terms, which the solve adds. */
+mlrdd_status mlr_subdomain_assemble(mlr_system *system, mlr_subdomain *subdomain);
 mlrdd_status mlr_subdomain_solve(mlr_system *system, mlr_subdomain *subdomain);
 
 /* boundary.c */
@@ -168,11 +186,10 @@ mlrdd_status mlr_sources_compensate(const mlr_system *system, mlr_subdomain *sub
 
 /* robin.c */
 void mlr_interfaces_init(const mlr_system *system, mlr_subdomain *subdomain);
-/* Fills the subdomain's own traces, but for their Robin fluxes. */
+/* Fills the subdomain's own traces: for the next solve, once it is assembled, and after it. */
+void mlr_interfaces_offer(const mlr_system *system, mlr_subdomain *subdomain);
 void mlr_interfaces_publish(mlr_subdomain *subdomain);
-/* Sets alpha from both sides' traces. */
-void mlr_interfaces_choose_robin(mlr_subdomain *subdomain);
-/* Sets g from the other side's trace, and measures its change. */
+/* Sets alpha and g from the other side's trace, and measures the change in g. */
 void mlr_interfaces_receive(mlr_subdomain *subdomain);
 
 /* residuals.c */
@@ -185,6 +202,21 @@ void mlr_subdomain_measure(mlr_subdomain *subdomain);
 void mlr_subdomain_measure_jumps(mlr_subdomain *subdomain);
 double mlr_balance_value(const double sums[MLR_SUM_COUNT], double pressure_error, double budget,
                          double *rounding);
+
+/* safeguard.c */
+void mlr_safeguard_begin(mlr_system *system);
+/* Takes note of an iteration's result, and says whether it has stalled. */
+bool mlr_safeguard_observe(mlr_system *system, double misplaced);
+/* Changes to the second linearisation, if the first makes no progress. */
+mlrdd_status mlr_safeguard_switch(mlr_system *system);
+
+/* coarse.c */
+mlrdd_status mlr_coarse_create(mlr_system *system);
+mlr_linear *mlr_coarse_linear(const mlr_system *system);
+/* From the subdomains' systems as assembled, before their Robin terms. */
+mlrdd_status mlr_coarse_solve(mlr_system *system);
+/* Takes the correction out of the subdomain's right-hand side. */
+void mlr_coarse_correct(const mlr_system *system, mlr_subdomain *subdomain);
 
 /* anderson.c */
 mlrdd_status mlr_anderson_init(mlr_system *system);

@@ -22,11 +22,13 @@ static double shortest_step(const mlrdd_solver *solver, double goal)
 }
 
 /* Leaves the step open if it converges, and rejects it if not. */
-static mlrdd_status attempt(mlrdd_solver *solver, double step, double end, int64_t patience)
+static mlrdd_status attempt(mlrdd_solver *solver, double step, double end, double goal,
+                            int64_t patience)
 {
+    const bool may_lag = patience > 0 && solver->options.acceleration != 0;
     MLR_TRY(mlr_solver_check_step(solver, step));
     MLR_TRY(mlr_solver_begin(solver, step, end));
-    const mlrdd_status status = mlr_solver_converge(solver, patience);
+    const mlrdd_status status = mlr_solver_converge(solver, patience, may_lag ? goal : (double)NAN);
     if (status != MLRDD_OK)
         mlr_solver_reject(solver);
     return status;
@@ -36,8 +38,8 @@ static mlrdd_status attempt_toward(mlrdd_solver *solver, double step, double goa
 {
     const double remaining = goal - solver->time;
     return remaining <= step * (1 + landing_slack)
-               ? attempt(solver, remaining, goal, patience)
-               : attempt(solver, step, solver->time + step, patience);
+               ? attempt(solver, remaining, goal, goal, patience)
+               : attempt(solver, step, solver->time + step, goal, patience);
 }
 
 static mlrdd_status give_up(mlrdd_solver *solver, mlrdd_status status)
@@ -73,7 +75,7 @@ static mlrdd_status take_fixed_step(mlrdd_solver *solver, double step, double en
     const double shortest = shortest_step(solver, end);
     int failures = 0;
     mlrdd_status status =
-        attempt(solver, step, end, may_split ? mlr_solver_patience(solver, 1) : 0);
+        attempt(solver, step, end, end, may_split ? mlr_solver_patience(solver, 1) : 0);
     for (;;) {
         if (status == MLRDD_OK) {
             mlr_solver_accept(solver);

@@ -142,6 +142,10 @@ static const option options[] = {
      "the depth of Anderson acceleration; 0 gives the plain scheme, as published"},
     {"predictor", "auto", parse_word, AT(predictor), NOTHING, 0, 0, WORDS("auto", "yes", "no"),
      "whether a step starts from an extrapolation; auto is yes unless acceleration is 0"},
+    {"coarse_correction", "auto", parse_word, AT(coarse_correction), SYSTEM, 0, 0,
+     WORDS("auto", "yes", "no"),
+     "whether mlrdd corrects on the vertices first; auto is yes unless acceleration is 0 or robin "
+     "is set"},
     {"stopping", "balance", parse_word, AT(stopping), SYSTEM, 0, 0,
      WORDS("balance", "change", "published"),
      "balance (water misplaced over water moved), change (in p and g) or published"},

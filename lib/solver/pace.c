@@ -5,7 +5,12 @@
 
 #include <math.h>
 
-static const double default_tolerance = 1e-3;
+/* At the default tolerance, one step may err by this share of it. */
+static const double default_tolerance = 1e-3, local_share = 0.25;
+/* A step is repeated only if its error is this many times the one aimed at. */
+static const double rejected_ratio = 2;
+/* The error by the fluxes excuses no more of the error by the cells than leaves this share. */
+static const double least_front_share = 0.06;
 static const double safety = 0.85, largest_growth = 3, deepest_cut = 0.05;
 static const double first_step_share = 1e-6;
 
@@ -21,7 +26,7 @@ static double local_tolerance(const mlrdd_solver *solver)
 {
     const double tolerance =
         isnan(solver->options.time_tolerance) ? default_tolerance : solver->options.time_tolerance;
-    return 0.25 * tolerance * cbrt(tolerance / default_tolerance);
+    return local_share * tolerance * cbrt(tolerance / default_tolerance);
 }
 
 double mlr_pace_choose(const mlrdd_solver *solver, double goal)
@@ -32,6 +37,22 @@ double mlr_pace_choose(const mlrdd_solver *solver, double goal)
     const double step = fmin(wanted, solver->options.max_step);
     /* Equal steps to the goal, rather than a long one and a short one. */
     return remaining < 4 * step ? remaining / ceil(remaining / step - 1e-9) : step;
+}
+
+/* The water that errors in storage are measured against. */
+static double storage_scale_toward(const mlrdd_solver *solver, double goal)
+{
+    const double stored = solver->monitors.stored,
+                 steps_to_goal = (goal - solver->time) / solver->step;
+    return solver->books.largest_departure + stored +
+           fmin(outlook_share * steps_to_goal * stored,
+                largest_outlook * solver->books.total_volume);
+}
+
+double mlr_pace_lag_allowance(const mlrdd_solver *solver, double goal)
+{
+    return local_tolerance(solver) *
+           (storage_scale_toward(solver, goal) + solver->monitors.exchanged);
 }
 
 void mlr_pace_cut(mlr_pace *pace, double step)
@@ -68,13 +89,12 @@ static double error_ratio(mlrdd_solver *solver, double goal)
     }
     storage_error *= solver->step / 2;
     exchange_error *= solver->step / 2;
-    storage_error = fmax(fmin(storage_error, 1 * flow_error(solver)), 0.06 * storage_error);
+    storage_error =
+        fmax(fmin(storage_error, flow_error(solver)), least_front_share * storage_error);
     const double steps_to_goal = (goal - solver->time) / solver->step;
     const double noise = noise_margin * (monitors->misplaced + monitors->rounding) +
                          noise_margin * solver->pace.misplaced_rate * solver->step;
-    const double storage_scale = books->largest_departure + monitors->stored +
-                                 fmin(outlook_share * steps_to_goal * monitors->stored,
-                                      largest_outlook * books->total_volume);
+    const double storage_scale = storage_scale_toward(solver, goal);
     const double exchange_scale = storage_scale + books->exchanged +
                                   monitors->exchanged * (1 + outlook_share * steps_to_goal);
     const double tolerance = local_tolerance(solver);
@@ -86,7 +106,7 @@ bool mlr_pace_judge(mlrdd_solver *solver, double goal)
 {
     mlr_pace *pace = &solver->pace;
     const double ratio = error_ratio(solver, goal), step = solver->step;
-    if (ratio > 2) {
+    if (ratio > rejected_ratio) {
         /* Across a jump in the conditions the error falls only linearly with the step. */
         mlr_pace_cut(pace,
                      step * fmax(safety / (pace->was_cut ? ratio : sqrt(ratio)), deepest_cut));

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 /* Subdomains of this size factor cheaply and fit in a core's cache. */
-enum { AUTOMATIC_SUBDOMAIN_CELLS = 2500, DEFAULT_DEPTH = 10 };
+enum { AUTOMATIC_SUBDOMAIN_CELLS = 2500 };
 
 void mlr_solver_drop_system(mlrdd_solver *solver)
 {
@@ -78,23 +78,25 @@ static mlr_method choose_method(const mlrdd_solver *solver)
     const mlr_scheme scheme = (mlr_scheme)options->scheme;
     const bool plain = options->acceleration == 0;
     const bool newton = scheme == MLR_NEWTON || scheme == MLR_AUTO;
-    return (mlr_method){.scheme = scheme,
-                        .discretization = options->discretization == 0 ? &mlr_face_discretization
-                                                                       : &mlr_cell_discretization,
-                        .plain = plain,
-                        .depth = options->acceleration >= 0 ? (int)options->acceleration
-                                 : newton                   ? 0
-                                                            : DEFAULT_DEPTH,
-                        .stabilization = options->stabilization,
-                        .robin = options->robin,
-                        .override_count = solver->override_count,
-                        .overrides = solver->overrides,
-                        .linear_tolerance = given_or(options->linear_tolerance, plain    ? 0
-                                                                                : newton ? 1e-3
-                                                                                         : 0.1),
-                        .stopping = (mlr_stopping)options->stopping,
-                        .tolerance = given_or(options->tolerance,
-                                              options->stopping == MLR_STOP_BALANCE ? 1e-5 : 1e-6)};
+    return (mlr_method){
+        .scheme = scheme,
+        .discretization =
+            options->discretization == 0 ? &mlr_face_discretization : &mlr_cell_discretization,
+        .plain = plain,
+        .coarse = mlr_is_on(options->coarse_correction, !plain && isnan(options->robin)),
+        .depth = options->acceleration >= 0 ? (int)options->acceleration
+                 : newton                   ? 0
+                                            : MLR_DEFAULT_DEPTH,
+        .stabilization = options->stabilization,
+        .robin = options->robin,
+        .override_count = solver->override_count,
+        .overrides = solver->overrides,
+        .linear_tolerance = given_or(options->linear_tolerance, plain    ? 0
+                                                                : newton ? 1e-3
+                                                                         : 0.1),
+        .stopping = (mlr_stopping)options->stopping,
+        .tolerance =
+            given_or(options->tolerance, options->stopping == MLR_STOP_BALANCE ? 1e-5 : 1e-6)};
 }
 
 mlrdd_status mlr_solver_need_system(mlrdd_solver *solver)

@@ -12,9 +12,17 @@ enum { MLR_MAX_OPTIONS = 24 };
 /* Besides these, `subdomains` may be a count. */
 enum { MLR_SUBDOMAINS_AUTO = 0, MLR_SUBDOMAINS_REGIONS = -1, MLR_SUBDOMAINS_MATERIALS = -2 };
 
+/* Of an option that is a switch. */
+enum { MLR_SWITCH_AUTO, MLR_SWITCH_YES };
+
+static inline bool mlr_is_on(int option, bool automatic)
+{
+    return option == MLR_SWITCH_AUTO ? automatic : option == MLR_SWITCH_YES;
+}
+
 /* A NaN, or -1 for a whole number, stands for "auto". */
 typedef struct mlr_options {
-    int scheme, discretization, stopping, predictor;
+    int scheme, discretization, stopping, predictor, coarse_correction;
     int64_t subdomains, acceleration, max_iterations, threads;
     double stabilization, robin, tolerance, linear_tolerance;
     double step, max_step, time_tolerance;
@@ -163,14 +171,18 @@ static inline bool mlr_shorter_step_may_help(mlrdd_status status)
 /* pace.c */
 double mlr_pace_choose(const mlrdd_solver *solver, double goal);
 void mlr_pace_cut(mlr_pace *pace, double step);
+/* The volume that a lagging mobility may misplace in the open step. */
+double mlr_pace_lag_allowance(const mlrdd_solver *solver, double goal);
 /* Whether the open, converged step is accurate enough. Either way it sets the next length. */
 bool mlr_pace_judge(mlrdd_solver *solver, double goal);
 
 /* step.c: the public calls, with internal statuses. */
 mlrdd_status mlr_solver_check_step(const mlrdd_solver *solver, double step);
 mlrdd_status mlr_solver_begin(mlrdd_solver *solver, double step, double end);
-/* `patience` is a number of iterations, or 0 for max_iterations. */
-mlrdd_status mlr_solver_converge(mlrdd_solver *solver, int64_t patience);
+/* `patience` is a number of iterations, or 0 for max_iterations. On the way to a `goal` that is not
+ * NaN, a stalled iteration finishes with a fixed mobility, where that errs less than the time step
+ * may. */
+mlrdd_status mlr_solver_converge(mlrdd_solver *solver, int64_t patience, double goal);
 /* The patience for a step that may be retried shorter, after so many failures in a row. */
 int64_t mlr_solver_patience(const mlrdd_solver *solver, int failures);
 /* Makes the iterate the accepted state, with no change to the clock or the budget. */

@@ -40,7 +40,8 @@ static mlrdd_status take_step(mlrdd_solver *solver, double step, int failures)
 {
     solver->has_earlier = false;
     MLR_TRY(mlr_solver_begin(solver, step, solver->time));
-    const mlrdd_status status = mlr_solver_converge(solver, mlr_solver_patience(solver, failures));
+    const mlrdd_status status =
+        mlr_solver_converge(solver, mlr_solver_patience(solver, failures), (double)NAN);
     if (status == MLRDD_OK)
         mlr_solver_keep_iterate(solver);
     solver->phase = MLR_BETWEEN_STEPS;

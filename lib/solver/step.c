@@ -4,15 +4,12 @@
 #include <inttypes.h>
 #include <math.h>
 
-enum { PREDICTOR_AUTO, PREDICTOR_YES };
 enum { NEWTON_PATIENCE = 25, LINEAR_PATIENCE = 100 };
 
 static bool predicts(const mlrdd_solver *solver)
 {
     const mlr_options *options = &solver->options;
-    return solver->has_earlier &&
-           (options->predictor == PREDICTOR_AUTO ? options->acceleration != 0
-                                                 : options->predictor == PREDICTOR_YES);
+    return solver->has_earlier && mlr_is_on(options->predictor, options->acceleration != 0);
 }
 
 static bool repays(const mlrdd_solver *solver)
@@ -131,10 +128,17 @@ int64_t mlr_solver_patience(const mlrdd_solver *solver, int failures)
     return (int64_t)(newton ? NEWTON_PATIENCE : LINEAR_PATIENCE) * (1 + failures);
 }
 
-mlrdd_status mlr_solver_converge(mlrdd_solver *solver, int64_t patience)
+mlrdd_status mlr_solver_converge(mlrdd_solver *solver, int64_t patience, double goal)
 {
+    bool lags = false;
     for (bool converged = false; !converged;) {
-        if (patience > 0 && solver->step_iterations >= patience)
+        const bool exhausted = patience > 0 && solver->step_iterations >= patience;
+        if (!isnan(goal) && !lags && (exhausted || solver->monitors.stalled) &&
+            solver->monitors.misplaced <= mlr_pace_lag_allowance(solver, goal)) {
+            MLR_TRY(mlr_system_lag(solver->system));
+            lags = true;
+            patience += patience > 0 ? solver->step_iterations : 0;
+        } else if (exhausted)
             return MLR_FAIL(MLRDD_NOT_CONVERGED, "no convergence in %" PRId64 " iterations",
                             patience);
         MLR_TRY(iterate_or_fail(solver, &converged));

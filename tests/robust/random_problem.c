@@ -411,6 +411,7 @@ mlrdd_status random_problem_create(int64_t seed, bool in_the_field, random_probl
     d->problem = problem;
     d->in_the_field = in_the_field;
     const mlrdd_status status = draw(d);
+    problem->dimension = d->dimension;
     mlrdd_mesh_destroy(d->mesh);
     free(d);
     return status;

@@ -8,6 +8,7 @@
 
 typedef struct random_problem {
     mlrdd_solver *solver;
+    int dimension;
     double end;
     char description[1024];
 } random_problem;

@@ -1,0 +1,16 @@
+sweep = executable('sweep', 'sweep.c', 'random_problem.c', dependencies: [mlrdd_dep, math_dep])
+
+# Seeds on which some version of the solver stalled or lost water.
+hard_seeds = {
+  'plain': '69 72 81 82 109 127 151 163 189 195 378 405 479 482 520 678',
+  'field': '37 66 126 157 274 340 523 620 670 675 693 734 752 777 795',
+}
+foreach kind, seeds : hard_seeds
+  test(kind + ' columns', sweep, args: [kind, '--dimension=1', '1-60'], suite: 'robust', timeout: 120)
+  test(kind + ' slice', sweep, args: [kind, '--limit=30000', '1-45'], suite: ['robust', 'slow'], timeout: 400)
+  test(kind + ' hard seeds', sweep, args: [kind, '--limit=30000', seeds.split()], suite: ['robust', 'slow'], timeout: 400)
+  benchmark(kind + ' sweep', sweep, args: [kind, '1-1000'], suite: 'sweep', timeout: 0)
+endforeach
+foreach scheme : ['mlrdd', 'picard', 'lscheme']
+  test(scheme + ' columns', sweep, args: ['field', '--dimension=1', 'scheme=' + scheme, 'subdomains=3', '1-40'], suite: 'robust', timeout: 120)
+endforeach
