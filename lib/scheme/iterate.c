@@ -88,7 +88,6 @@ static mlrdd_status prepare(mlr_system *system)
 
 static mlrdd_status advance(mlr_system *system, mlr_subdomain *subdomain)
 {
-
     mlr_interfaces_receive(subdomain);
     MLR_TRY(mlr_subdomain_solve(system, subdomain));
     if (system->depth > 0)
@@ -98,8 +97,8 @@ static mlrdd_status advance(mlr_system *system, mlr_subdomain *subdomain)
 
 static mlrdd_status assess(mlr_system *system, mlr_subdomain *subdomain)
 {
-    mlr_subdomain_measure(subdomain);
     (void)system;
+    mlr_subdomain_measure(subdomain);
     mlr_interfaces_publish(subdomain);
     return MLRDD_OK;
 }

@@ -27,10 +27,14 @@ static void choose_stabilization(const mlr_system *system, mlr_subdomain *subdom
     for (const mlr_run *run = points->runs; run < points->runs + points->run_count; run++)
         for (int32_t point = run->first; point < run->first + run->count; point++) {
             const double pressure = points->pressure[point];
-            double value = points->capacity[point] + system->stabilization_share * run->lipschitz;
-            if (guarded && pressure < 0 && points->saturation[point] < 1)
-                value += (least_relative_capacity * points->water[point] + least_water) /
-                         (system->problem->extent - pressure);
+            double value = points->capacity[point];
+            /* In saturated soil any L would slow the iteration, the more the shorter the step. */
+            if (pressure < 0 && points->saturation[point] < 1) {
+                value += system->stabilization_share * run->lipschitz;
+                if (guarded)
+                    value += (least_relative_capacity * points->water[point] + least_water) /
+                             (system->problem->extent - pressure);
+            }
             if (subdomain->given_stabilization && !isnan(subdomain->given_stabilization[point]))
                 value = subdomain->given_stabilization[point];
             points->stabilization[point] = value;

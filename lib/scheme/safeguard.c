@@ -41,6 +41,13 @@ void mlr_safeguard_begin(mlr_system *system)
     restart(system);
 }
 
+static bool can_switch(const mlr_system *system)
+{
+    return !system->method.plain &&
+           (system->stabilization_share > 0 ||
+            system->linearization != mlr_method_second_linearization(&system->method));
+}
+
 static void damp(mlr_safeguard *guard, double misplaced)
 {
     if (misplaced > guard->last && guard->iterations > UNDAMPED_ITERATIONS)
@@ -66,15 +73,14 @@ bool mlr_safeguard_observe(mlr_system *system, double misplaced)
     guard->last = misplaced;
     guard->least = fmin(misplaced, guard->least);
     guard->troubled |= guard->idle >= (accelerated ? ACCELERATED_TROUBLE : NEWTON_TROUBLE);
-    const bool switches_first =
-        system->linearization != mlr_method_second_linearization(&system->method);
-    return !switches_first && guard->idle >= (accelerated ? ACCELERATED_STALL : NEWTON_STALL) &&
+    return !can_switch(system) && guard->idle >= (accelerated ? ACCELERATED_STALL : NEWTON_STALL) &&
            misplaced <= near_best * guard->least;
 }
 
 static mlrdd_status take_slopes(mlr_system *system, mlr_subdomain *subdomain)
 {
-    (void)system;
+    if (system->linearization == MLR_FROZEN_MOBILITY)
+        return MLRDD_OK;
     subdomain->block.slopes = MLR_BOTH_SLOPES;
     return mlr_subdomain_evaluate(subdomain);
 }
@@ -82,7 +88,7 @@ static mlrdd_status take_slopes(mlr_system *system, mlr_subdomain *subdomain)
 mlrdd_status mlr_safeguard_switch(mlr_system *system)
 {
     const mlr_linearization second = mlr_method_second_linearization(&system->method);
-    if (system->safeguard.idle < SWITCH || system->linearization == second)
+    if (system->safeguard.idle < SWITCH || !can_switch(system))
         return MLRDD_OK;
     system->linearization = second;
     system->depth = second == MLR_FROZEN_MOBILITY ? system->history_depth : 0;

@@ -44,7 +44,7 @@ static mlrdd_status choose_slopes(const mlr_system *system, mlr_subdomain *subdo
         if (set_given_stabilization(system, subdomain) && block->slopes == MLR_CAPACITY_ONLY)
             block->slopes = MLR_NO_SLOPES;
     }
-    subdomain->slopes = block->slopes;
+
     const bool relaxes =
         block->slopes != MLR_NO_SLOPES && (!method->plain || uses_stabilization(method));
     return relaxes ? mlr_block_prepare_relaxation(block, &subdomain->arena) : MLRDD_OK;
@@ -62,6 +62,7 @@ static mlrdd_status build_subdomain(mlr_system *system, mlr_subdomain *subdomain
     MLR_TRY(choose_slopes(system, subdomain));
 
     MLR_TRY(mlr_boundary_init(system, subdomain));
+    subdomain->slopes = block->slopes;
     subdomain->interfaces = MLR_ARRAY(arena, mlr_interface, piece->link_count);
     subdomain->rhs = MLR_ARRAY(arena, double, piece->face_count);
     subdomain->change = MLR_ARRAY(arena, double, piece->face_count);

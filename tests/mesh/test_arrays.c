@@ -145,7 +145,7 @@ static void bad_arguments_are_named(void **state)
     mesh = make_square();
     int64_t index;
     double value;
-    assert_fails(mlrdd_mesh_get_count(mesh, (mlrdd_mesh_count)6, &index), bad, "6 is not");
+    assert_fails(mlrdd_mesh_get_count(mesh, (mlrdd_mesh_count)7, &index), bad, "7 is not");
     assert_fails(mlrdd_mesh_get_topology(mesh, (mlrdd_topology)4, 1, &index), bad, "4 is not");
     assert_fails(mlrdd_mesh_get_geometry(mesh, (mlrdd_geometry)6, 1, &value), bad, "6 is not");
     assert_fails(mlrdd_mesh_get_geometry(mesh, MLRDD_GEOMETRY_VERTICES, 1, &value), bad,
