@@ -84,8 +84,9 @@ struct mlr_block {
     mlr_slopes slopes;
 
     double step;
-    double *source;     /* volume per time; like point_of */
-    double *sink_slope; /* by node: how fast its sources fall as its pressure rises */
+    double pressure_scale; /* the mesh's size plus the largest |pressure| when the step began */
+    double *source;        /* volume per time; like point_of */
+    double *sink_slope;    /* by node: how fast its sources fall as its pressure rises */
     double *pressure, *face_pressure, *flux;
 
     int32_t node_count;

@@ -12,8 +12,8 @@ enum { MOST_ROUNDS = 40 };
 /* The search may miss its target by this share of the predicted change in phi. */
 static const double accepted_miss = 0.1;
 static const double rounding = 64 * DBL_EPSILON;
-/* One iteration multiplies a suction by no more than this. */
-static const double largest_drying_ratio = 10;
+/* One iteration multiplies a suction, or a pressure beyond those known, by no more than this. */
+static const double largest_ratio = 10;
 static const double smallest_ratio = 1e-60;
 
 struct mlr_search {
@@ -84,10 +84,13 @@ static void begin_searches(mlr_block *block, double imbalance, double longest_dr
             rounding * (node->value + (node->slope + node->linear) * fabs(node->start));
         node->tolerance = accepted_miss * fabs(predicted) + node->rounding;
         node->active = change != 0;
-        node->low = largest_drying_ratio * (node->start < 0 ? node->start : 0) - longest_drop;
+        node->low = largest_ratio * (node->start < 0 ? node->start : 0) - longest_drop;
         if (node->low < block->node_floor[index])
             node->low = block->node_floor[index];
-        node->ceiling = block->node_ceiling[index];
+        node->ceiling = largest_ratio *
+                        (node->start > block->pressure_scale ? node->start : block->pressure_scale);
+        if (node->ceiling > block->node_ceiling[index])
+            node->ceiling = block->node_ceiling[index];
         node->low_tried = change > 0;
         *(change > 0 ? &node->low : &node->high) = node->start;
         if (node->start == 0)

@@ -201,10 +201,22 @@ static mlrdd_status mix(mlr_system *system, mlr_subdomain *subdomain)
                    history->iterate_length - history->change_length, block->face_pressure);
     for (int32_t i = 0; i < links; i++)
         subdomain->interfaces[i].own.robin_flux = subdomain->rhs[i];
-    mlr_boundary_enforce(subdomain);
-    MLR_TRY(mlr_subdomain_evaluate(subdomain));
-
+    double leap = 0;
+    for (int32_t node = 0; node < block->node_count; node++) {
+        const double last = history->last_iterate[node],
+                     allowed = fabs(last) + system->problem->extent;
+        if (fabs(block->nodes[node] - last) > leap * allowed)
+            leap = fabs(block->nodes[node] - last) / allowed;
+    }
+    subdomain->largest[MLR_LARGEST_LEAP] = leap;
     return MLRDD_OK;
+}
+
+static mlrdd_status settle(mlr_system *system, mlr_subdomain *subdomain)
+{
+    (void)system;
+    mlr_boundary_enforce(subdomain);
+    return mlr_subdomain_evaluate(subdomain);
 }
 
 mlrdd_status mlr_anderson_mix(mlr_system *system)
@@ -216,13 +228,21 @@ mlrdd_status mlr_anderson_mix(mlr_system *system)
         mlr_anderson_restart(anderson);
         return MLRDD_OK;
     }
-    mlrdd_status status = mlr_each_subdomain(system, mix);
+    mlr_each_subdomain(system, mix);
+    /* Changes that hardly differ suggest a solution far beyond where they say anything. */
+    const double leap = mlr_reduce_largest(system, MLR_LARGEST_LEAP);
+    if (leap > 1) {
+        for (int column = 0; column < anderson->columns; column++)
+            anderson->coefficients[column] /= leap;
+        mlr_each_subdomain(system, mix);
+    }
+    mlrdd_status status = mlr_each_subdomain(system, settle);
     if (status == MLR_REFUSED) {
         /* With no columns, the mix is the last iterate itself. */
         mlr_anderson_restart(anderson);
-        status = mlr_each_subdomain(system, mix);
+        mlr_each_subdomain(system, mix);
+        status = mlr_each_subdomain(system, settle);
     }
-
     mlr_sources_update(system);
     return status;
 }

@@ -125,7 +125,19 @@ MLR_KERNEL void restrict_cells(int sides, const mlr_system *system, const mlr_su
     }
 }
 
-mlrdd_status mlr_coarse_solve(mlr_system *system)
+/* Whether nothing resists a uniform change in pressure: the soil is saturated and no face is held.
+ */
+static bool floats(const mlr_matrix *matrix)
+{
+    double all = 0, diagonal = 0;
+    for (int32_t entry = 0; entry < matrix->row_starts[matrix->size]; entry++)
+        all += matrix->values[entry];
+    for (int32_t vertex = 0; vertex < matrix->size; vertex++)
+        diagonal += matrix->values[matrix->diagonal[vertex]];
+    return all <= regularization * diagonal;
+}
+
+mlrdd_status mlr_coarse_solve(mlr_system *system, bool *solved)
 {
     mlr_coarse *coarse = system->coarse;
     mlr_matrix *matrix = &coarse->matrix;
@@ -140,6 +152,9 @@ mlrdd_status mlr_coarse_solve(mlr_system *system)
         MLR_FOR_SIDES(piece->sides, restrict_cells, system, &system->subdomains[index], entries);
         entries += (int64_t)piece->cell_count * piece->sides * piece->sides;
     }
+    *solved = !floats(matrix);
+    if (!*solved)
+        return MLRDD_OK;
     system->coarse_imbalance = 0;
     for (int32_t vertex = 0; vertex < matrix->size; vertex++) {
         double *diagonal = &matrix->values[matrix->diagonal[vertex]];

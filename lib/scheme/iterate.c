@@ -40,6 +40,11 @@ static mlrdd_status take_conditions(mlr_system *system, mlr_subdomain *subdomain
     mlr_interfaces_publish(subdomain);
     for (int32_t i = 0; i < piece->link_count; i++)
         subdomain->interfaces[i].own.robin_flux = subdomain->interfaces[i].own.cell_flux;
+    double largest = 0;
+    for (int32_t face = 0; face < piece->face_count; face++)
+        largest =
+            fabs(block->face_pressure[face]) > largest ? fabs(block->face_pressure[face]) : largest;
+    subdomain->largest[MLR_LARGEST_PRESSURE] = largest;
     return MLRDD_OK;
 }
 
@@ -53,8 +58,10 @@ mlrdd_status mlr_system_begin(mlr_system *system, const mlr_step *step)
     system->setbacks = 0;
     mlr_safeguard_begin(system);
     MLR_TRY(mlr_each_subdomain(system, take_conditions));
+    const double scale = system->problem->extent + mlr_reduce_largest(system, MLR_LARGEST_PRESSURE);
+    for (int64_t index = 0; index < system->layout.count; index++)
+        system->subdomains[index].block.pressure_scale = scale;
     mlr_sources_update(system);
-
     return MLRDD_OK;
 }
 
@@ -79,7 +86,9 @@ static mlrdd_status prepare(mlr_system *system)
     MLR_TRY(mlr_anderson_mix(system));
     if (system->corrects) {
         MLR_TRY(mlr_each_subdomain(system, mlr_subdomain_assemble));
-        MLR_TRY(mlr_coarse_solve(system));
+        MLR_TRY(mlr_coarse_solve(system, &system->corrects));
+        if (!system->corrects)
+            mlr_anderson_restart(&system->anderson);
     }
     MLR_TRY(mlr_each_subdomain(system, offer));
     mlr_exchange_traces(system);

@@ -8,6 +8,8 @@ enum { MOST_HALVINGS = 12 };
 
 /* With no pressure held anywhere, a saturated iterate would make the matrix singular. */
 static const double sealed_regularization = 1e-12;
+/* In sizes of the pressures, and of the mesh. */
+static const double free_fall = 100, first_suction = 0.1;
 
 /* Where a law is flat to rounding, these keep the soil from acting as if it were saturated. */
 static const double least_relative_capacity = 1e-13, least_water = 1e-60;
@@ -92,6 +94,22 @@ mlrdd_status mlr_subdomain_solve_linear(const mlr_system *system, mlr_subdomain 
                             &subdomain->work.linear);
 }
 
+/* Saturated soil that loses water, with no pressure held, falls as a whole without bound. It need
+ * only fall until its driest face starts to drain. */
+static void break_fall(const mlr_block *block, double *change)
+{
+    double lowest = HUGE_VAL, lowest_after = HUGE_VAL;
+    for (int32_t face = 0; face < block->piece->face_count; face++) {
+        if (!(change[face] < -free_fall * block->pressure_scale))
+            return;
+        lowest = fmin(lowest, block->face_pressure[face]);
+        lowest_after = fmin(lowest_after, block->face_pressure[face] + change[face]);
+    }
+    const double lift = 2 * fmin(lowest, 0) - first_suction * block->extent - lowest_after;
+    for (int32_t face = 0; lift > 0 && face < block->piece->face_count; face++)
+        change[face] += lift;
+}
+
 static mlrdd_status move_nodes(const mlr_system *system, mlr_block *block, double imbalance)
 {
     if (block->searches)
@@ -137,6 +155,8 @@ mlrdd_status mlr_subdomain_solve(mlr_system *system, mlr_subdomain *subdomain)
     MLR_TRY(mlr_subdomain_solve_linear(system, subdomain, subdomain->change));
     MLR_TRY(mlr_sources_compensate(system, subdomain));
     const double solved = mlr_seconds();
+    if (system->layout.count == 1 && !system->method.plain)
+        break_fall(block, subdomain->change);
     for (int32_t face = 0; system->corrects && face < block->piece->face_count; face++)
         subdomain->change[face] += subdomain->coarse_change[face];
     for (int32_t face = 0; system->safeguard.damping < 1 && face < block->piece->face_count; face++)

@@ -9,6 +9,7 @@
 static const double loss_weight = 100;
 /* A pressure that no water depends on may be this much less exact. */
 static const double pressure_slack = 300;
+static const double plausible_growth = 1e3; /* of the pressures in one step */
 static const double negligible_water = 1e-50;
 static const double misplaced_rounding = 64 * DBL_EPSILON, lost_rounding = 16 * DBL_EPSILON;
 
@@ -64,11 +65,14 @@ static void measure_cells(mlr_subdomain *subdomain)
         add_imbalance(subdomain, cell, mlr_cell_imbalance(block, cell));
 }
 
-/* The flow that rounding the pressure at a node could cause is proportional to this. */
+/* The flow that rounding the pressure at a node could cause is proportional to this. An iterate
+ * that has run away must not be excused by the rounding of its own pressures. */
 static double flow_scale(const mlr_block *block, int32_t node)
 {
+    const double pressure = fabs(block->nodes[node]),
+                 plausible = plausible_growth * block->pressure_scale;
     return block->step * (block->node_conductance[node] + fabs(block->sink_slope[node])) *
-           fabs(block->nodes[node]);
+           (pressure < plausible ? pressure : plausible);
 }
 
 static double side_flow_scale(const mlr_block *block, int32_t cell, int side)

@@ -64,7 +64,13 @@ enum {
     MLR_SUM_COUNT
 };
 
-enum { MLR_LARGEST_CHANGE, MLR_LARGEST_PRESSURE_ERROR, MLR_LARGEST_COUNT };
+enum {
+    MLR_LARGEST_CHANGE,
+    MLR_LARGEST_PRESSURE_ERROR,
+    MLR_LARGEST_PRESSURE,
+    MLR_LARGEST_LEAP,
+    MLR_LARGEST_COUNT
+};
 
 typedef struct mlr_history mlr_history;
 typedef struct mlr_coarse mlr_coarse;
@@ -214,7 +220,7 @@ mlrdd_status mlr_safeguard_switch(mlr_system *system);
 mlrdd_status mlr_coarse_create(mlr_system *system);
 mlr_linear *mlr_coarse_linear(const mlr_system *system);
 /* From the subdomains' systems as assembled, before their Robin terms. */
-mlrdd_status mlr_coarse_solve(mlr_system *system);
+mlrdd_status mlr_coarse_solve(mlr_system *system, bool *solved);
 /* Takes the correction out of the subdomain's right-hand side. */
 void mlr_coarse_correct(const mlr_system *system, mlr_subdomain *subdomain);
 
