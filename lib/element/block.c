@@ -181,13 +181,21 @@ static double least_mobility(const mlr_block *block, int32_t cell)
     return least;
 }
 
-void mlr_block_commit(mlr_block *block)
+int32_t mlr_block_commit(mlr_block *block, bool keeps_caps_low)
 {
+    /* So that a front can still wet a cell whose cap stays low. */
+    const double least_share = 0.01;
+    int32_t kept_low = 0;
     const mlr_points *points = &block->points;
     for (int32_t point = 0; point < points->count; point++)
         points->old_water[point] = points->water[point];
-    for (int32_t cell = 0; block->headroom && cell < block->piece->cell_count; cell++)
-        block->mobility_cap[cell] = block->headroom[cell] * least_mobility(block, cell);
+    for (int32_t cell = 0; block->headroom && cell < block->piece->cell_count; cell++) {
+        const double cap = block->headroom[cell] * least_mobility(block, cell);
+        block->mobility_cap[cell] =
+            keeps_caps_low ? fmin(cap, fmax(block->mobility_cap[cell], least_share * cap)) : cap;
+        kept_low += block->mobility_cap[cell] < cap / 2;
+    }
+    return kept_low;
 }
 
 void mlr_block_lower_caps(mlr_block *block)

@@ -135,8 +135,9 @@ double mlr_face_headroom(int sides, const double *transmissibility);
 /* Keeps the iterate's mobilities and pressures, and lags behind them. */
 mlrdd_status mlr_block_lag(mlr_block *block);
 
-/* Makes the laws as last evaluated the start of a step. */
-void mlr_block_commit(mlr_block *block);
+/* Makes the laws as last evaluated the start of a step. Returns how many caps it kept well below
+ * their due. */
+int32_t mlr_block_commit(mlr_block *block, bool keeps_caps_low);
 /* For the rest of the step, caps the negative pairs by these mobilities too. */
 void mlr_block_lower_caps(mlr_block *block);
 

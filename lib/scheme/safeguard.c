@@ -20,6 +20,8 @@ static const double near_best = 3;
 /* Of L_S, in the L-scheme's automatic L. */
 static const double lscheme_share = 0.05;
 
+static const double unrest_memory = 0.03, lasting_unrest = 0.4, calm = 0.05;
+
 static void restart(mlr_system *system)
 {
     system->safeguard =
@@ -73,8 +75,18 @@ bool mlr_safeguard_observe(mlr_system *system, double misplaced)
     guard->last = misplaced;
     guard->least = fmin(misplaced, guard->least);
     guard->troubled |= guard->idle >= (accelerated ? ACCELERATED_TROUBLE : NEWTON_TROUBLE);
+    system->had_trouble |= guard->troubled;
     return !can_switch(system) && guard->idle >= (accelerated ? ACCELERATED_STALL : NEWTON_STALL) &&
            misplaced <= near_best * guard->least;
+}
+
+/* In very flat cells near saturation, caps that follow each step's mobility can set up an
+ * oscillation that no shorter step calms. It ends when they are no longer raised. */
+void mlr_safeguard_review(mlr_system *system)
+{
+    system->unrest += unrest_memory * (system->had_trouble - system->unrest);
+    system->restless = system->unrest > (system->restless ? calm : lasting_unrest);
+    system->had_trouble = false;
 }
 
 static mlrdd_status take_slopes(mlr_system *system, mlr_subdomain *subdomain)

@@ -80,8 +80,9 @@ void mlr_system_forget(mlr_system *system);
 /* Makes a state the iterate, and evaluates the laws there. */
 mlrdd_status mlr_system_load(mlr_system *system, const mlr_state *state);
 void mlr_system_store(mlr_system *system, mlr_state *state);
-/* Makes the iterate's water the start of the next step. */
-void mlr_system_commit(mlr_system *system);
+/* Makes the iterate's water the start of the next step. Returns the number of cells that conduct
+ * too freely in it, to stay stable. */
+int64_t mlr_system_commit(mlr_system *system);
 /* Adds to the start of the step a volume that earlier steps lost, or as much of it as moves no
  * pressure perceptibly. */
 void mlr_system_repay(mlr_system *system, double volume);

@@ -55,6 +55,8 @@ enum {
     MLR_SUM_LOST_SCALE,
     MLR_SUM_UPTAKE, /* the water that a unit rise in pressure would take */
 
+    MLR_SUM_LOW_CAPS, /* cells */
+
     MLR_SUM_FLUX_JUMP, /* these and the rest are sums of squares */
     MLR_SUM_INTERFACE_CHANGE,
     MLR_SUM_MASS_RESIDUAL,
@@ -135,7 +137,9 @@ struct mlr_system {
     double repaid_head; /* the rise in pressure that a repayment amounts to */
     double budget;
     mlr_safeguard safeguard;
-    int depth, history_depth; /* of the acceleration in use, and that there is room for */
+    double unrest;              /* the share of recent steps that were troubled */
+    bool restless, had_trouble; /* so many that the caps stay low; the last step was one */
+    int depth, history_depth;   /* of the acceleration in use, and that there is room for */
     mlr_anderson anderson;
     mlr_coarse *coarse;      /* or NULL */
     bool corrects;           /* whether this step still uses it */
@@ -213,6 +217,8 @@ double mlr_balance_value(const double sums[MLR_SUM_COUNT], double pressure_error
 void mlr_safeguard_begin(mlr_system *system);
 /* Takes note of an iteration's result, and says whether it has stalled. */
 bool mlr_safeguard_observe(mlr_system *system, double misplaced);
+/* Between steps. */
+void mlr_safeguard_review(mlr_system *system);
 /* Changes to the second linearisation, if the first makes no progress. */
 mlrdd_status mlr_safeguard_switch(mlr_system *system);
 

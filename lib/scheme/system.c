@@ -167,6 +167,8 @@ const mlr_layout *mlr_system_layout(const mlr_system *system)
 
 void mlr_system_forget(mlr_system *system)
 {
+    system->unrest = 0;
+    system->restless = system->had_trouble = false;
     if (system->coarse)
         mlr_linear_forget(mlr_coarse_linear(system));
     for (int64_t index = 0; index < system->layout.count; index++) {

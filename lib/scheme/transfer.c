@@ -108,12 +108,15 @@ void mlr_system_store(mlr_system *system, mlr_state *state)
 
 static mlrdd_status commit(mlr_system *system, mlr_subdomain *subdomain)
 {
-    (void)system;
-    mlr_block_commit(&subdomain->block);
+    subdomain->sums[MLR_SUM_LOW_CAPS] = mlr_block_commit(&subdomain->block, system->restless);
     return MLRDD_OK;
 }
 
-void mlr_system_commit(mlr_system *system)
+int64_t mlr_system_commit(mlr_system *system)
 {
+    double sums[MLR_SUM_COUNT];
+    mlr_safeguard_review(system);
     mlr_each_subdomain(system, commit);
+    mlr_reduce_sums(system, sums);
+    return (int64_t)sums[MLR_SUM_LOW_CAPS];
 }

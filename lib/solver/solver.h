@@ -100,7 +100,7 @@ struct mlrdd_solver {
     int32_t *component_of_cell; /* connected parts of the mesh, found when first needed */
     struct mlr_component *components;
     int32_t component_count;
-    bool sealed, warned_of_sealing;
+    bool sealed, warned_of_sealing, warned_of_flat_cells;
 
     int64_t steps, rejected_steps, iterations, step_iterations;
     double setup_seconds, iteration_seconds;

@@ -49,11 +49,23 @@ static mlrdd_status at_time(const mlrdd_solver *solver, mlrdd_status status)
     return status;
 }
 
+static void warn_of_flat_cells(mlrdd_solver *solver, int64_t count)
+{
+    if (count == 0 || solver->warned_of_flat_cells)
+        return;
+    solver->warned_of_flat_cells = true;
+    mlr_solver_message(solver, MLRDD_MESSAGE_WARNING,
+                       "at t = %.9g, %" PRId64
+                       " cells with obtuse angles are made to conduct more freely than the soil, "
+                       "to keep the flow stable; better-shaped cells would be more accurate",
+                       solver->time, count);
+}
+
 mlrdd_status mlr_solver_begin(mlrdd_solver *solver, double step, double end)
 {
     solver->may_reject = true;
     MLR_TRY(mlr_public_status(mlr_solver_load_accepted(solver)));
-    mlr_system_commit(solver->system);
+    warn_of_flat_cells(solver, mlr_system_commit(solver->system));
     solver->step = step;
     solver->end_of_step = end;
     solver->step_iterations = 0;
