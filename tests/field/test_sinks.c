@@ -39,17 +39,16 @@ static void an_outflow_stops_at_its_limit(int dimension, const char *method)
     drain_a_tank(dimension, method, true);
 }
 
-static void a_sink_with_no_limit_stops_in_air_dry_soil(void **state)
+static void a_sink_with_no_limit_stops_in_air_dry_soil(int dimension, const char *method)
 {
-    (void)state;
     const char *const classes[] = {"sand", "loam", "clay"};
-    for (int i = 0; i < 3 * COUNT_OF(classes); i++) {
-        const int dimension = 1 + i % 3;
-        mlrdd_material *soil = make_class(classes[i / 3]);
+    for (int i = 0; i < COUNT_OF(classes); i++) {
+        mlrdd_material *soil = make_class(classes[i]);
         const double available =
             property_at(soil, MLRDD_PROPERTY_WATER_CONTENT, -0.2) -
             property_at(soil, MLRDD_PROPERTY_WATER_CONTENT, -1e4 * sqrt(dimension));
-        mlrdd_solver *solver = make_site(make_mesh(dimension, 0), soil, "gravity=0");
+        mlrdd_solver *solver = make_site(make_mesh(dimension, 0), soil, method);
+        set_options(solver, "gravity=0");
         set_profile(solver, -0.2, 0);
         add_source(solver, "sink", MLRDD_SOURCE_VOLUMETRIC, NULL, "value=-0.05");
         advance(solver, 40);
@@ -134,7 +133,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         METHOD_TEST(a_sink_stops_at_its_limit),
         METHOD_TEST(an_outflow_stops_at_its_limit),
-        cmocka_unit_test(a_sink_with_no_limit_stops_in_air_dry_soil),
+        METHOD_TEST(a_sink_with_no_limit_stops_in_air_dry_soil),
         METHOD_TEST(a_well_draws_the_water_table_down_to_its_foot),
         METHOD_TEST(a_well_above_the_water_table_gives_nothing),
         METHOD_TEST(layers_yield_by_their_transmissivity),
