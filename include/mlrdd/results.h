@@ -57,7 +57,8 @@ typedef enum mlrdd_scalar {
      */
     MLRDD_SCALAR_INITIAL_WATER = 3,
     /* |change in water - sum of inflows|, over the larger of the summed absolute inflows and the
-     * summed absolute changes by cell. A mismatch within rounding counts as 0. */
+     * summed absolute changes by cell, or a tenth of all that entered and left if that is more. A
+     * mismatch within rounding counts as 0. */
     MLRDD_SCALAR_BALANCE_ERROR = 4,
 
     /* Of the last iteration. The first four are the published monitors, as plain norms. */

@@ -128,6 +128,7 @@ mlrdd_status mlr_block_init(mlr_block *block, mlr_arena *arena, const mlr_proble
     if (method->nodes_are_faces && piece->sides > 2) {
         block->headroom = MLR_ARRAY(arena, double, cells);
         block->mobility_cap = MLR_ARRAY(arena, double, cells);
+        block->flickers = MLR_ARRAY(arena, bool, cells);
     }
     block->node_count = method->nodes_are_faces ? piece->face_count : piece->cell_count;
     block->nodes = method->nodes_are_faces ? block->face_pressure : block->pressure;
@@ -168,39 +169,4 @@ mlrdd_status mlr_block_lag(mlr_block *block)
     block->method->keep_mobility(block);
     block->lags = true;
     return MLRDD_OK;
-}
-
-static double least_mobility(const mlr_block *block, int32_t cell)
-{
-    const int sides = block->piece->sides;
-    double least = HUGE_VAL;
-    for (int side = 0; side < sides; side++) {
-        const double mobility = block->points.mobility[block->point_of[cell * sides + side]];
-        least = mobility < least ? mobility : least;
-    }
-    return least;
-}
-
-int32_t mlr_block_commit(mlr_block *block, bool keeps_caps_low)
-{
-    /* So that a front can still wet a cell whose cap stays low. */
-    const double least_share = 0.01;
-    int32_t kept_low = 0;
-    const mlr_points *points = &block->points;
-    for (int32_t point = 0; point < points->count; point++)
-        points->old_water[point] = points->water[point];
-    for (int32_t cell = 0; block->headroom && cell < block->piece->cell_count; cell++) {
-        const double cap = block->headroom[cell] * least_mobility(block, cell);
-        block->mobility_cap[cell] =
-            keeps_caps_low ? fmin(cap, fmax(block->mobility_cap[cell], least_share * cap)) : cap;
-        kept_low += block->mobility_cap[cell] < cap / 2;
-    }
-    return kept_low;
-}
-
-void mlr_block_lower_caps(mlr_block *block)
-{
-    for (int32_t cell = 0; block->headroom && cell < block->piece->cell_count; cell++)
-        block->mobility_cap[cell] =
-            fmin(block->mobility_cap[cell], block->headroom[cell] * least_mobility(block, cell));
 }

@@ -77,6 +77,7 @@ struct mlr_block {
     /* By cell, for `face`: how far a negative pair's mobility may exceed the others', and its limit
      * in this step. */
     double *headroom, *mobility_cap;
+    bool *flickers; /* by cell: its cap has fallen suddenly */
     double *volume;
     double *elevation; /* by face */
     int32_t *point_of; /* by cell, or by cell and side if the nodes are faces */

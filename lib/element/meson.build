@@ -1,5 +1,6 @@
 core_sources += files(
   'block.c',
+  'caps.c',
   'cell.c',
   'face.c',
   'headroom.c',

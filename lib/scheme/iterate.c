@@ -56,7 +56,7 @@ mlrdd_status mlr_system_begin(mlr_system *system, const mlr_step *step)
     system->budget = step->budget;
     system->corrects = system->coarse != NULL;
     system->setbacks = 0;
-    mlr_safeguard_begin(system);
+    mlr_safeguard_begin(system, step->steady);
     MLR_TRY(mlr_each_subdomain(system, take_conditions));
     const double scale = system->problem->extent + mlr_reduce_largest(system, MLR_LARGEST_PRESSURE);
     for (int64_t index = 0; index < system->layout.count; index++)

@@ -7,6 +7,9 @@
 /* In sizes of the mesh. */
 static const double imperceptible_head = 1e-7;
 
+/* Of its water, which soil that is all but empty can give. */
+static const double largest_share = 1e-3;
+
 static double uptake(const mlr_block *block, int32_t point)
 {
     const mlr_points *points = &block->points;
@@ -29,7 +32,8 @@ static mlrdd_status add_water(mlr_system *system, mlr_subdomain *subdomain)
     const mlr_points *points = &subdomain->block.points;
     for (int32_t point = 0; point < points->count; point++)
         points->old_water[point] +=
-            system->repaid_head * uptake(&subdomain->block, point) / points->volume[point];
+            fmax(system->repaid_head * uptake(&subdomain->block, point) / points->volume[point],
+                 -largest_share * points->old_water[point]);
     return MLRDD_OK;
 }
 

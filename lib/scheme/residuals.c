@@ -88,7 +88,8 @@ static void measure_scales(mlr_subdomain *subdomain)
     for (int32_t point = 0; point < points->count; point++) {
         stored += points->volume[point] * fabs(points->water[point] - points->old_water[point]);
         water += points->volume[point] *
-                 (points->water[point] + points->capacity[point] * fabs(points->pressure[point]));
+                 (points->water[point] + points->capacity[point] * fabs(points->pressure[point]) +
+                  negligible_water / lost_rounding);
     }
     for (int32_t i = 0;
          subdomain->tap_count > 0 &&

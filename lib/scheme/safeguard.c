@@ -29,7 +29,7 @@ static void restart(mlr_system *system)
     mlr_anderson_restart(&system->anderson);
 }
 
-void mlr_safeguard_begin(mlr_system *system)
+void mlr_safeguard_begin(mlr_system *system, bool steady)
 {
     const mlr_method *method = &system->method;
     system->depth = method->depth;
@@ -41,6 +41,9 @@ void mlr_safeguard_begin(mlr_system *system)
         system->subdomains[index].block.slopes = system->subdomains[index].slopes;
     }
     restart(system);
+    /* Over very long steps a frozen mobility would spoil even a good first iterate. */
+    if (steady && mlr_method_second_linearization(method) == MLR_GUARDED_NEWTON)
+        system->safeguard.idle = SWITCH;
 }
 
 static bool can_switch(const mlr_system *system)
@@ -75,7 +78,7 @@ bool mlr_safeguard_observe(mlr_system *system, double misplaced)
     guard->last = misplaced;
     guard->least = fmin(misplaced, guard->least);
     guard->troubled |= guard->idle >= (accelerated ? ACCELERATED_TROUBLE : NEWTON_TROUBLE);
-    system->had_trouble |= guard->troubled;
+    system->had_trouble |= guard->troubled && system->linearization == MLR_GUARDED_NEWTON;
     return !can_switch(system) && guard->idle >= (accelerated ? ACCELERATED_STALL : NEWTON_STALL) &&
            misplaced <= near_best * guard->least;
 }

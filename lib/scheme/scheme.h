@@ -47,6 +47,7 @@ typedef struct mlr_state {
 typedef struct mlr_step {
     double length;
 
+    bool steady; /* one of the ever longer steps to a steady state */
     bool sealed; /* nothing sets the level of the pressure in some saturated part */
     double
         budget; /* what the run's balance error is measured against so far, if losses are repaid */

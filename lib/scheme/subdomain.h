@@ -214,7 +214,7 @@ double mlr_balance_value(const double sums[MLR_SUM_COUNT], double pressure_error
                          double *rounding);
 
 /* safeguard.c */
-void mlr_safeguard_begin(mlr_system *system);
+void mlr_safeguard_begin(mlr_system *system, bool steady);
 /* Takes note of an iteration's result, and says whether it has stalled. */
 bool mlr_safeguard_observe(mlr_system *system, double misplaced);
 /* Between steps. */

@@ -143,7 +143,10 @@ double mlr_books_total_water(const mlrdd_solver *solver, const double *water)
 
 double mlr_books_balance_error(const mlr_books *books)
 {
-    return fabs(books->lost) <= books->rounding ? 0 : fabs(books->lost) / books->balance_scale;
+    /* A tide on saturated soil moves water, yet may leave no net inflow to compare with. */
+    const double least_share_of_exchange = 0.1;
+    const double scale = fmax(books->balance_scale, least_share_of_exchange * books->exchanged);
+    return fabs(books->lost) <= books->rounding ? 0 : fabs(books->lost) / scale;
 }
 
 mlrdd_status mlrdd_solver_get_budget(const mlrdd_solver *solver, const char *condition,

@@ -27,7 +27,7 @@ static mlrdd_status take_conditions(mlrdd_solver *solver)
     MLR_TRY(status);
     MLR_TRY(mlr_solver_check_sealed(solver, &solver->sealed));
     MLR_TRY(mlr_system_begin(solver->system,
-                             &(mlr_step){solver->step, solver->sealed,
+                             &(mlr_step){solver->step, solver->seeks_steady, solver->sealed,
                                          repays(solver) ? solver->books.balance_scale : 0}));
     solver->conditions_edited = solver->trial_current = false;
     return MLRDD_OK;

@@ -38,6 +38,34 @@ static void free_drainage_alone_fixes_a_steady_state(int dimension, const char *
     }
 }
 
+static void picard_finds_steady_rain_in_sand(void **state)
+{
+    (void)state;
+    mlrdd_material *sand = make_class("sand");
+    const double rain = 0.03 * conductivity_of(sand);
+    mlrdd_solver *solver = make_site(make_mesh(2, 0), sand, "scheme=picard");
+    set_profile(solver, -2, 0);
+    assert_ok(mlrdd_solver_set_boundary(solver, "top", MLRDD_BOUNDARY_INFLOW, rain));
+    add_boundary(solver, "bottom", MLRDD_BOUNDARY_FREE_DRAINAGE, "");
+    assert_ok(mlrdd_solver_solve_steady(solver));
+    assert_uniform(solver, MLRDD_FIELD_PERMEABILITY, 0.03, 1e-5);
+    assert_true(counter_of(solver, MLRDD_COUNTER_ITERATIONS) < 2000);
+    mlrdd_solver_destroy(solver);
+}
+
+static void flow_in_and_out_of_one_boundary_closes_its_budget(void **state)
+{
+    (void)state;
+    mlrdd_solver *solver = make_plot(2, "", 2);
+    add_boundary(solver, "all", MLRDD_BOUNDARY_PRESSURE, "value=2");
+    advance(solver, 1);
+    set_values(solver, "all", "value=3");
+    advance(solver, 2);
+    assert_true(budget_of(solver, "all", MLRDD_BUDGET_IN) > 1);
+    assert_near(scalar_of(solver, MLRDD_SCALAR_BALANCE_ERROR), 0, 1e-6);
+    mlrdd_solver_destroy(solver);
+}
+
 static void only_faces_that_look_down_drain(int dimension, const char *method)
 {
     const double conductivity[] = {5, 5, 0.5};
@@ -156,6 +184,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         METHOD_TEST(free_drainage_settles_where_k_is_the_rain),
         METHOD_TEST(free_drainage_alone_fixes_a_steady_state),
+        cmocka_unit_test(picard_finds_steady_rain_in_sand),
+        cmocka_unit_test(flow_in_and_out_of_one_boundary_closes_its_budget),
         METHOD_TEST(only_faces_that_look_down_drain),
         METHOD_TEST(a_lysimeter_drips_only_once_its_foot_is_saturated),
         METHOD_TEST(a_river_loses_gains_and_drains),

@@ -57,6 +57,38 @@ static void a_sink_with_no_limit_stops_in_air_dry_soil(int dimension, const char
     }
 }
 
+static void a_sink_empties_a_soil_whose_water_underflows(void **state)
+{
+    (void)state;
+    mlrdd_solver *solver = make_plot(1, "gravity=0", -0.2);
+    add_source(solver, "sink", MLRDD_SOURCE_VOLUMETRIC, NULL, "value=-0.05");
+    advance(solver, 40);
+    assert_falls_short(solver, "sink", 2, 0.4 * exp(-0.2 * SOIL_ALPHA), 1e-3);
+    mlrdd_solver_destroy(solver);
+}
+
+static double uptake_after_a_drought(const char *method)
+{
+    mlrdd_solver *solver = make_site(make_mesh(2, 0), make_class("loam"), method);
+    set_profile(solver, -0.5, 0);
+    add_source(solver, "crop", MLRDD_SOURCE_ROOTS, "upper",
+               "transpiration=0.005 h1=-.1 h2=-.25 h3=-4 h4=-80 compensation=0.3");
+    add_boundary(solver, "bottom", MLRDD_BOUNDARY_SEEPAGE, "");
+    advance(solver, 100);
+    const double dry = budget_of(solver, "crop", MLRDD_BUDGET_OUT);
+    add_boundary(solver, "top", MLRDD_BOUNDARY_ATMOSPHERE, "rain=0.05");
+    advance(solver, 110);
+    const double uptake = budget_of(solver, "crop", MLRDD_BUDGET_OUT) - dry;
+    mlrdd_solver_destroy(solver);
+    return uptake;
+}
+
+static void a_slow_iteration_leaves_the_answer_alone(void **state)
+{
+    (void)state;
+    assert_relative(uptake_after_a_drought("scheme=lscheme"), uptake_after_a_drought(""), 1e-3);
+}
+
 /* The water in a unit column at rest. */
 static double water_above(double table)
 {
@@ -137,6 +169,8 @@ int main(void)
         METHOD_TEST(a_well_draws_the_water_table_down_to_its_foot),
         METHOD_TEST(a_well_above_the_water_table_gives_nothing),
         METHOD_TEST(layers_yield_by_their_transmissivity),
+        cmocka_unit_test(a_sink_empties_a_soil_whose_water_underflows),
+        cmocka_unit_test(a_slow_iteration_leaves_the_answer_alone),
         cmocka_unit_test(a_screen_outside_the_mesh_is_refused),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
