@@ -3,16 +3,19 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 typedef struct incomplete {
     const mlr_matrix *pattern;
-    double values[]; /* L and U in the matrix's pattern, with the inverse of U's diagonal */
+    /* L and U in the matrix's pattern, with the inverse of U's diagonal; then one full row. */
+    double values[];
 } incomplete;
 
 static mlrdd_status analyze(const mlr_matrix *matrix, void **state)
 {
-    incomplete *made =
-        mlr_allocate(1, sizeof *made + (size_t)matrix->row_starts[matrix->size] * sizeof(double));
+    incomplete *made = mlr_allocate(
+        1, sizeof *made +
+               ((size_t)matrix->row_starts[matrix->size] + (size_t)matrix->size) * sizeof(double));
     *state = made;
     if (!made)
         return MLRDD_ERROR_MEMORY;
@@ -20,27 +23,25 @@ static mlrdd_status analyze(const mlr_matrix *matrix, void **state)
     return MLRDD_OK;
 }
 
+/* Each row is eliminated in a full one, whose entries outside the pattern are never read. */
 static mlrdd_status factor(void *state, const mlr_matrix *matrix, double *cost)
 {
     const int32_t *starts = matrix->row_starts, *columns = matrix->columns;
-    double *values = ((incomplete *)state)->values;
+    double *values = ((incomplete *)state)->values, *full = values + starts[matrix->size];
     *cost = 1;
+    memset(full, 0, (size_t)matrix->size * sizeof *full);
     for (int32_t row = 0; row < matrix->size; row++) {
         const int32_t end = starts[row + 1], diagonal = matrix->diagonal[row];
         for (int32_t entry = starts[row]; entry < end; entry++)
-            values[entry] = matrix->values[entry];
+            full[columns[entry]] = matrix->values[entry];
         for (int32_t entry = starts[row]; entry < diagonal; entry++) {
-            const int32_t above = columns[entry];
-            const double multiplier = values[entry] *= values[matrix->diagonal[above]];
-            int32_t mine = entry + 1;
-            for (int32_t theirs = matrix->diagonal[above] + 1; theirs < starts[above + 1];
-                 theirs++) {
-                while (mine < end && columns[mine] < columns[theirs])
-                    mine++;
-                if (mine < end && columns[mine] == columns[theirs])
-                    values[mine] -= multiplier * values[theirs];
-            }
+            const int32_t above = columns[entry], pivot = matrix->diagonal[above];
+            const double multiplier = values[entry] = full[above] * values[pivot];
+            for (int32_t theirs = pivot + 1; theirs < starts[above + 1]; theirs++)
+                full[columns[theirs]] -= multiplier * values[theirs];
         }
+        for (int32_t entry = diagonal; entry < end; entry++)
+            values[entry] = full[columns[entry]];
         values[diagonal] = 1 / values[diagonal];
         if (!isfinite(values[diagonal]))
             return MLRDD_NOT_CONVERGED;

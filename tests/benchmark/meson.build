@@ -7,6 +7,10 @@ if has_scenario and cc.has_header_symbol('malloc.h', 'mallinfo2')
   )
 endif
 
+foreach name : has_scenario ? ['scaling', 'schemes'] : []
+  benchmark(name, find_program(name + '.sh'), args: mlrdd_program, env: test_env, timeout: 3600, verbose: true)
+endforeach
+
 if not umfpack_dep.found()
   subdir_done()
 endif
