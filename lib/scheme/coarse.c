@@ -9,7 +9,7 @@
 
 /* Held faces can leave a combination of vertices with no effect. */
 static const double regularization = 1e-11;
-static const double solve_tolerance = 0.03;
+static const double solve_tolerance = 0.01;
 
 struct mlr_coarse {
     mlr_matrix matrix;

@@ -6,7 +6,7 @@
 enum { LIPSCHITZ_SAMPLE_CELLS = 8 };
 /* Where the laws are far from linear the coarse correction can mislead; the step then goes on
  * without. */
-enum { MOST_COARSE_SETBACKS = 3 };
+enum { MOST_COARSE_SETBACKS = 12 };
 
 /* Only over pressures near those in use, since a host's law may know no others. */
 static mlrdd_status estimate_lipschitz(const mlr_system *system, const mlr_points *points,

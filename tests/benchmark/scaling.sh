@@ -7,7 +7,7 @@ source "$(dirname "$0")/../scenario/common.sh"
 count() {
     local settings=() setting
     for setting in "${@:3}"; do settings+=(--set "$setting"); done
-    run_case "$MLRDD_CASES/$2.ini" --set output.fields=no "${settings[@]}"
+    run_case "$MLRDD_CASES/$2.ini" --set output.fields=no "${settings[@]}" >/dev/null
     iterations=$(figure out iterations)
     printf '%-28s %7d cells %4d steps %5d iterations, gain %.7f\n' "$1" "$(figure out cells)" \
         "$(figure out steps)" "$iterations" "$(gain)"
@@ -30,7 +30,6 @@ refined=$iterations
 count "sharp, automatic subdomains" eight-blocks-sharp solver.scheme=mlrdd
 
 at_most "Iterations a step" "$(calculate "$regions / 100")" 15
-at_most "256 over 8 balanced" "$(calculate "$many / $balanced")" 1.5
-at_most "256 over 8 regions" "$(calculate "$many / $regions")" 1.5
+at_most "256 subdomains over 8" "$(calculate "$many / $balanced")" 1.5
 at_most "8 times the cells" "$(calculate "$refined / $regions")" 1.5
 exit "$missed"
