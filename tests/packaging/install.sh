@@ -55,23 +55,12 @@ check_program() {
     rm -r results
 }
 
-# Each header stands alone, in each language that hosts are written in.
-check_headers() {
-    local header language
-    while read -r header; do
-        for language in 'c -std=c99' 'c -std=c11' 'c++ -std=c++17'; do
-            # shellcheck disable=SC2086 # a language and its standard
-            cc -x $language -Wall -Wextra -pedantic -Werror -fsyntax-only -I "$1/include" "$header"
-        done
-    done < <(find "$1/include" -name '*.h')
-}
-
 echo "From a git URL"
 git clone --quiet "$url" clone
 quietly meson setup dist clone
 quietly meson dist -C dist --no-tests
 install_from clone "$work/from-git"
-check_headers from-git
+"$checkout/tests/abi/headers.sh" from-git/include
 check_hosts "$work/from-git"
 check_program from-git
 

@@ -1,0 +1,18 @@
+#!/usr/bin/env bash
+# Checks that each header stands alone, in each language that hosts are written in.
+# Usage: headers.sh INCLUDE_DIRECTORY
+set -euo pipefail
+include=$1
+flags=(-Wall -Wextra -Wconversion -Wshadow -Wundef -pedantic -Werror -fsyntax-only -I "$include")
+
+count=0
+while read -r header; do
+    if [[ $header == *.h ]]; then
+        cc -x c -std=c99 -Wstrict-prototypes "${flags[@]}" "$header"
+        cc -x c -std=c11 -Wstrict-prototypes "${flags[@]}" "$header"
+    fi
+    c++ -x c++ -std=c++17 -Wold-style-cast "${flags[@]}" "$header"
+    count=$((count + 1))
+done < <(find "$include" -name '*.h' -o -name '*.hpp')
+echo "$count headers stand alone"
+((count > 0))
