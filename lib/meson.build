@@ -65,3 +65,4 @@ meson.override_dependency('mlrdd', mlrdd_dep)
 pkgconfig.generate(libmlrdd, description: 'Richards\' equation with mixed finite elements')
 
 subdir('scenario')
+subdir('cmake')

@@ -89,4 +89,5 @@ mlrdd_scenario_dep = declare_dependency(link_with: libmlrdd_scenario, dependenci
 meson.override_dependency('mlrdd-scenario', mlrdd_scenario_dep)
 
 install_headers(meson.project_source_root() / 'include' / 'mlrdd-scenario.h')
+install_headers(meson.project_source_root() / 'include' / 'mlrdd-scenario.f90')
 pkgconfig.generate(libmlrdd_scenario, requires: libmlrdd, description: 'Scenario files for mlrdd')

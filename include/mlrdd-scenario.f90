@@ -1,0 +1,128 @@
+! <mlrdd-scenario.h> for Fortran 2018. Compile this file with your own sources.
+! It is generated from the header by tests/bindings/fortran_modules.py.
+module mlrdd_scenario
+    use mlrdd
+    implicit none
+
+    enum, bind(c) ! mlrdd_scenario_style
+        enumerator :: MLRDD_SCENARIO_STYLE_PLAIN = 0
+        enumerator :: MLRDD_SCENARIO_STYLE_JSON = 1
+    end enum
+
+    interface
+        function mlrdd_scenario_read(path, scenario) bind(c)
+            import
+            character(kind=c_char), intent(in), optional :: path(*)
+            type(c_ptr), intent(inout), optional :: scenario
+            integer(c_int) :: mlrdd_scenario_read
+        end function
+
+        subroutine mlrdd_scenario_destroy(scenario) bind(c)
+            import
+            type(c_ptr), value :: scenario
+        end subroutine
+
+        function mlrdd_scenario_set(scenario, key, value) bind(c)
+            import
+            type(c_ptr), value :: scenario
+            character(kind=c_char), intent(in), optional :: key(*)
+            character(kind=c_char), intent(in), optional :: value(*)
+            integer(c_int) :: mlrdd_scenario_set
+        end function
+
+        function mlrdd_scenario_get(scenario, key, value) bind(c)
+            import
+            type(c_ptr), value :: scenario
+            character(kind=c_char), intent(in), optional :: key(*)
+            type(c_ptr), intent(inout), optional :: value
+            integer(c_int) :: mlrdd_scenario_get
+        end function
+
+        function mlrdd_scenario_set_message_callback(scenario, callback, user, destroy) bind(c)
+            import
+            type(c_ptr), value :: scenario
+            procedure(mlrdd_message_fn), optional :: callback
+            type(c_ptr), value :: user
+            procedure(mlrdd_destroy_fn), optional :: destroy
+            integer(c_int) :: mlrdd_scenario_set_message_callback
+        end function
+
+        function mlrdd_scenario_build(scenario) bind(c)
+            import
+            type(c_ptr), value :: scenario
+            integer(c_int) :: mlrdd_scenario_build
+        end function
+
+        function mlrdd_scenario_start(scenario) bind(c)
+            import
+            type(c_ptr), value :: scenario
+            integer(c_int) :: mlrdd_scenario_start
+        end function
+
+        function mlrdd_scenario_get_solver(scenario, solver) bind(c)
+            import
+            type(c_ptr), value :: scenario
+            type(c_ptr), intent(inout), optional :: solver
+            integer(c_int) :: mlrdd_scenario_get_solver
+        end function
+
+        function mlrdd_scenario_get_end_time(scenario, time) bind(c)
+            import
+            type(c_ptr), value :: scenario
+            real(c_double), intent(inout), optional :: time
+            integer(c_int) :: mlrdd_scenario_get_end_time
+        end function
+
+        function mlrdd_scenario_get_units(scenario, length, time) bind(c)
+            import
+            type(c_ptr), value :: scenario
+            type(c_ptr), intent(inout), optional :: length
+            type(c_ptr), intent(inout), optional :: time
+            integer(c_int) :: mlrdd_scenario_get_units
+        end function
+
+        function mlrdd_scenario_get_description(scenario, text) bind(c)
+            import
+            type(c_ptr), value :: scenario
+            type(c_ptr), intent(inout), optional :: text
+            integer(c_int) :: mlrdd_scenario_get_description
+        end function
+
+        function mlrdd_scenario_open_output(scenario, directory) bind(c)
+            import
+            type(c_ptr), value :: scenario
+            character(kind=c_char), intent(in), optional :: directory(*)
+            integer(c_int) :: mlrdd_scenario_open_output
+        end function
+
+        function mlrdd_scenario_step_toward(scenario, time) bind(c)
+            import
+            type(c_ptr), value :: scenario
+            real(c_double), value :: time
+            integer(c_int) :: mlrdd_scenario_step_toward
+        end function
+
+        function mlrdd_scenario_advance_to(scenario, time) bind(c)
+            import
+            type(c_ptr), value :: scenario
+            real(c_double), value :: time
+            integer(c_int) :: mlrdd_scenario_advance_to
+        end function
+
+        function mlrdd_scenario_close_output(scenario) bind(c)
+            import
+            type(c_ptr), value :: scenario
+            integer(c_int) :: mlrdd_scenario_close_output
+        end function
+
+        function mlrdd_scenario_describe_mesh(mesh, style, length, text, needed) bind(c)
+            import
+            type(c_ptr), value :: mesh
+            integer(c_int), value :: style
+            integer(c_int64_t), value :: length
+            character(kind=c_char), intent(inout), optional :: text(*)
+            integer(c_int64_t), intent(inout), optional :: needed
+            integer(c_int) :: mlrdd_scenario_describe_mesh
+        end function
+    end interface
+end module mlrdd_scenario

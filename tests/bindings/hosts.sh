@@ -1,0 +1,146 @@
+#!/usr/bin/env bash
+# Builds and runs one language's hosts against an installation, as its users would.
+# It exits with 77, meson's mark of a skipped test, if a tool is missing.
+# Usage: hosts.sh PREFIX c++|cmake|fortran|python
+set -euo pipefail
+export LC_ALL=C
+here=$(cd "$(dirname "$0")" && pwd)
+examples=$here/../../examples
+prefix=$(cd "$1" && pwd)
+include=$(dirname "$(find "$prefix" -name mlrdd.h)")
+libdir=$(dirname "$(find "$prefix" -name mlrdd.pc)")/..
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+cd "$work"
+
+link=(-L "$libdir" "-Wl,-rpath,$libdir" -lmlrdd -lm)
+cxx_warnings=(-Wall -Wextra -Wpedantic -Wconversion -Wsign-conversion -Wshadow -Wold-style-cast
+    -Wcast-qual -Werror)
+
+skip() {
+    echo "Skipped: it needs $1"
+    exit 77
+}
+
+need() {
+    local tool
+    for tool; do
+        command -v "$tool" >/dev/null || skip "$tool"
+    done
+}
+
+quietly() {
+    "$@" >log 2>&1 || {
+        cat log
+        return 1
+    }
+}
+
+# agree COMMAND...: the command prints every digit that host.c does, under two schemes.
+agree() {
+    local scheme
+    [[ -x c-host ]] || cc -I "$include" "$examples/host.c" -o c-host "${link[@]}"
+    for scheme in mlrdd picard; do
+        "$here/../examples/expect.sh" 0.6941372+-2e-5 ./c-host "$scheme" >c-answer
+        "$here/../examples/expect.sh" 0.6941372+-2e-5 "$@" "$scheme" | tee answer
+        diff c-answer answer
+    done
+}
+
+test_wrapper() {
+    need c++
+    pkg-config --exists cmocka || skip cmocka
+    read -ra cmocka < <(pkg-config --cflags --libs cmocka)
+    c++ -std=c++17 "${cxx_warnings[@]}" -pthread -I "$include" \
+        "$here/wrapper.cpp" -o wrapper "${link[@]}" "${cmocka[@]}"
+    ./wrapper
+}
+
+test_cmake() {
+    need c++ cmake ninja
+    local options=(-G Ninja "-DCMAKE_PREFIX_PATH=$prefix" "-DCMAKE_CXX_FLAGS=${cxx_warnings[*]}")
+    quietly cmake -S "$examples/cpp" -B cpp "${options[@]}"
+    quietly cmake --build cpp
+    agree cpp/host
+
+    quietly cmake -S "$here/cmake" -B package "${options[@]}"
+    quietly cmake --build package
+    for program in package/*_host; do
+        agree "$program"
+    done
+    for program in package/*_scenario; do
+        [[ ! -e $program ]] || "$program" "$examples/cases/celia.ini"
+    done
+    for program in package/static_*; do
+        if [[ -e $program ]] && readelf --dynamic "$program" | grep 'NEEDED.*libmlrdd'; then
+            echo "$program needs a shared mlrdd"
+            return 1
+        fi
+    done
+
+    [[ -x cpp/tracer ]] || skip "OpenMP for the tracer; the rest passed"
+    # The rain's integral; the dye that it brought, which has not reached the water table; and two
+    # sums that are exact but for rounding.
+    OMP_NUM_THREADS=2 OMP_WAIT_POLICY=passive "$here/../examples/expect.sh" \
+        "0.03+-1e-9 0.03+-1e-6 0+-1e-12 0+-1e-12" cpp/tracer
+}
+
+# The compilers' own word, apart from the script that writes the modules: each exported function
+# has an interface, and each enumerator has its value in C.
+check_fortran_covers() {
+    local header=$1.h module=${1//-/_} functions enumerators
+    functions=$(nm --dynamic --defined-only "$libdir/lib$1.so" | grep -o 'mlrdd_\w*')
+    enumerators=$(cc -E -I "$include" "$include/$header" | grep -ow 'MLRDD_\w*' | sort -u)
+    # shellcheck disable=SC2086 # lists of names
+    {
+        echo "use $module"
+        printf "use $module, only: %s\n" $functions
+        printf "print '(i0)', %s\n" $enumerators
+        echo end
+    } >covers.f90
+    # shellcheck disable=SC2086
+    {
+        printf '#include <%s>\n' "$header" stdio.h
+        echo 'int main(void) {'
+        printf 'printf("%%d\\n", %s);\n' $enumerators
+        echo '}'
+    } >covers.c
+    gfortran covers.f90 -o covers-fortran
+    cc -I "$include" covers.c -o covers-c
+    ./covers-c >values
+    ./covers-fortran | diff values -
+    echo "$module has $(wc -w <<<"$functions") functions and $(wc -l <values) enumerators"
+}
+
+test_fortran() {
+    need gfortran
+    local name fortran=(gfortran -std=f2018 -Wall -Wextra -Wpedantic -Wconversion
+        -Wimplicit-interface -Werror -fcheck=bounds)
+    for name in mlrdd mlrdd-scenario; do
+        [[ -e $libdir/lib$name.so ]] || continue
+        "${fortran[@]}" -c "$include/$name.f90"
+        check_fortran_covers "$name"
+    done
+    "${fortran[@]}" mlrdd.o "$examples/fortran/host.f90" -o fortran-host "${link[@]}"
+    agree ./fortran-host
+    "${fortran[@]}" mlrdd.o "$here/arguments.f90" -o arguments "${link[@]}"
+    ./arguments
+}
+
+test_python() {
+    local python
+    for python in /usr/bin/python3 python3 ''; do
+        [[ $python ]] || skip "Python 3 with NumPy"
+        "$python" -c 'import numpy' 2>/dev/null && break
+    done
+    agree env "LD_LIBRARY_PATH=$libdir" "$python" "$examples/python/host.py"
+}
+
+case $2 in
+c++) test_wrapper ;;
+cmake | fortran | python) "test_$2" ;;
+*)
+    echo "Unknown hosts: $2" >&2
+    exit 2
+    ;;
+esac
