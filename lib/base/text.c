@@ -1,7 +1,8 @@
-/* Numbers and names as text, whatever locale the host has chosen. */
+/* Numbers and names as text, whatever locale and rounding the host has chosen. */
 #include "base/base.h"
 
 #include <errno.h>
+#include <fenv.h>
 #include <locale.h>
 #include <math.h>
 #include <stdlib.h>
@@ -9,24 +10,35 @@
 
 enum { LONGEST_COMPARED_NAME = 64 };
 
+/* The host's settings that would change a number's text or value. */
+typedef struct conventions {
+    locale_t locale;
+    int rounding;
+} conventions;
+
 /* Switches only the calling thread. glibc and musl allocate nothing for the C locale. */
-static locale_t enter_c_locale(void)
+static conventions enter_plain_conventions(void)
 {
     const locale_t plain = newlocale(LC_ALL_MASK, "C", (locale_t)0);
-    return plain ? uselocale(plain) : (locale_t)0;
+    const conventions previous = {plain ? uselocale(plain) : (locale_t)0, fegetround()};
+    if (previous.rounding != FE_TONEAREST)
+        fesetround(FE_TONEAREST);
+    return previous;
 }
 
-static void leave_c_locale(locale_t previous)
+static void restore_conventions(conventions previous)
 {
-    if (previous)
-        freelocale(uselocale(previous));
+    if (previous.rounding != FE_TONEAREST)
+        fesetround(previous.rounding);
+    if (previous.locale)
+        freelocale(uselocale(previous.locale));
 }
 
 int mlr_format_list(char *buffer, size_t size, const char *format, va_list arguments)
 {
-    const locale_t previous = enter_c_locale();
+    const conventions previous = enter_plain_conventions();
     const int length = vsnprintf(buffer, size, format, arguments);
-    leave_c_locale(previous);
+    restore_conventions(previous);
     if (length < 0 || size == 0)
         return 0;
     return (size_t)length < size ? length : (int)size - 1;
@@ -45,18 +57,18 @@ void mlr_output_print(mlr_output *output, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    const locale_t previous = enter_c_locale();
+    const conventions previous = enter_plain_conventions();
     (void)vfprintf(output->stream, format, arguments);
-    leave_c_locale(previous);
+    restore_conventions(previous);
     va_end(arguments);
 }
 
 double mlr_scan_real(const char *text, const char **end)
 {
     char *stop;
-    const locale_t previous = enter_c_locale();
+    const conventions previous = enter_plain_conventions();
     const double value = strtod(text, &stop);
-    leave_c_locale(previous);
+    restore_conventions(previous);
     *end = stop;
     return value;
 }
