@@ -71,6 +71,12 @@ mlrdd_status mlr_sources_init(mlr_system *system)
     return status;
 }
 
+/* With no source the taps are NULL, to which not even 0 may be added. */
+static const mlr_tap *end_of_taps(const mlr_subdomain *subdomain)
+{
+    return subdomain->taps ? subdomain->taps + subdomain->tap_count : NULL;
+}
+
 static const mlr_draw *draw_of(const mlr_system *system, const mlr_tap *tap)
 {
     return &system->problem->conditions[tap->condition].draws[tap->member];
@@ -93,8 +99,7 @@ static mlrdd_status sum_supplies(mlr_system *system, mlr_subdomain *subdomain)
     const mlr_block *block = &subdomain->block;
     const int shares = shares_of(block);
     memset(subdomain->supplies, 0, (size_t)system->source_limit * sizeof *subdomain->supplies);
-    for (const mlr_tap *tap = subdomain->taps; tap < subdomain->taps + subdomain->tap_count;
-         tap++) {
+    for (const mlr_tap *tap = subdomain->taps; tap != end_of_taps(subdomain); tap++) {
         const mlr_draw *draw = draw_of(system, tap);
         for (int share = 0; draw->rate < 0 && share < shares; share++) {
             double slope;
@@ -124,8 +129,7 @@ static mlrdd_status apply(mlr_system *system, mlr_subdomain *subdomain)
     memset(block->source, 0,
            (size_t)block->piece->cell_count * (size_t)shares * sizeof *block->source);
     memset(block->sink_slope, 0, (size_t)block->node_count * sizeof *block->sink_slope);
-    for (const mlr_tap *tap = subdomain->taps; tap < subdomain->taps + subdomain->tap_count;
-         tap++) {
+    for (const mlr_tap *tap = subdomain->taps; tap != end_of_taps(subdomain); tap++) {
         const mlr_draw *draw = draw_of(system, tap);
         const double full =
             draw->rate / shares * (draw->rate < 0 ? boost_of(system, tap->condition) : 1);
@@ -171,8 +175,7 @@ static void stop_on_ramp(const mlr_block *block, int32_t node, double low, doubl
 void mlr_sources_limit(const mlr_system *system, mlr_subdomain *subdomain)
 {
     const mlr_block *block = &subdomain->block;
-    for (const mlr_tap *tap = subdomain->taps; tap < subdomain->taps + subdomain->tap_count;
-         tap++) {
+    for (const mlr_tap *tap = subdomain->taps; tap != end_of_taps(subdomain); tap++) {
         const mlr_draw *draw = draw_of(system, tap);
         for (int share = 0; draw->rate < 0 && share < shares_of(block); share++)
             stop_on_ramp(block, node_of(block, tap->cell, share), draw->dry, draw->moist);
@@ -186,8 +189,7 @@ static double differentiate(const mlr_system *system, const mlr_subdomain *subdo
     const mlr_block *block = &subdomain->block;
     const int sides = block->piece->sides;
     double moved = 0;
-    for (const mlr_tap *tap = subdomain->taps; tap < subdomain->taps + subdomain->tap_count;
-         tap++) {
+    for (const mlr_tap *tap = subdomain->taps; tap != end_of_taps(subdomain); tap++) {
         const mlr_draw *draw = draw_of(system, tap);
         for (int side = 0; tap->condition == condition && draw->rate < 0 && side < sides; side++) {
             const int32_t face = node_of(block, tap->cell, side);
