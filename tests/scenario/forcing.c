@@ -53,6 +53,8 @@ static const sample spellings[] = {
     {DATED("01/02/2020", "02/02/2020", "03/02/2020"),
      "forcing.w.dates=dmy\ntime.start_date=1 Feb 2020"},
     {"year,month,day,rain [mm/d]\n2020,2,28,1.5\n2020,2,29,0\n2020,3,1,12\n", ""},
+    {"# Gauge 4\nyear month day rain\n- - - mm/d\n2020 2 28 1.5\n2020 2 29 0\n2020 3 1 12\n", ""},
+    {"Gauge 4, daily\nyear,month,day,rain [mm/d]\n2020,2,28,1.5\n2020,2,29,0\n2020,3,1,12\n", ""},
     {"date,time,rain [mm/d]\n2020-02-28,09:00,1.5\n2020-02-29,09:00,0\n2020-03-01,09:00,12\n",
      "time.start_date=2020-02-28 09:00"},
     {"site,date,rain [mm/d]\nA,2020-02-28,1.5\nA,2020-02-29,0\nA,2020-03-01,12\n", ""},

@@ -151,19 +151,6 @@ static bool is_unit(const char *field)
     return !*field || find_unit(field) == field || mlr_parse_measure(field, &measure);
 }
 
-/* As data loggers write below the names. */
-static bool is_units_row(const mlr_csv_row *row)
-{
-    const char *first = row->fields;
-    if (!is_unit(first) && !strcasestr(first, "yy") && !mlr_same_name(first, "ts") &&
-        !mlr_same_name(first, "unit") && !mlr_same_name(first, "units"))
-        return false;
-    for (int column = 1; column < row->count && column < MOST_COLUMNS; column++)
-        if (*mlr_csv_field(row, column) && is_unit(mlr_csv_field(row, column)))
-            return !is_value(mlr_csv_field(row, column));
-    return false;
-}
-
 static bool has_column(const mlr_csv_row *row, const char *wanted)
 {
     char name[NAME_SIZE], spelt[NAME_SIZE];
@@ -173,6 +160,32 @@ static bool has_column(const mlr_csv_row *row, const char *wanted)
         if (strcmp(name, spelt) == 0)
             return true;
     }
+    return false;
+}
+
+/* Such a header starts with what could be units, but goes on with a name. */
+static bool names_date_parts(const mlr_csv_row *row)
+{
+    if (!has_column(row, "year") || !has_column(row, "month"))
+        return false;
+    for (int column = 0; column < row->count && column < MOST_COLUMNS; column++) {
+        const char *field = mlr_csv_field(row, column);
+        if (!is_unit(field) && !mlr_same_name(field, "month") && strcmp(field, "-") != 0)
+            return true;
+    }
+    return false;
+}
+
+/* As data loggers write below the names. */
+static bool is_units_row(const mlr_csv_row *row)
+{
+    const char *first = row->fields;
+    if (!is_unit(first) && !strcasestr(first, "yy") && !mlr_same_name(first, "ts") &&
+        !mlr_same_name(first, "unit") && !mlr_same_name(first, "units"))
+        return false;
+    for (int column = 1; column < row->count && column < MOST_COLUMNS; column++)
+        if (*mlr_csv_field(row, column) && is_unit(mlr_csv_field(row, column)))
+            return !is_value(mlr_csv_field(row, column)) && !names_date_parts(row);
     return false;
 }
 
