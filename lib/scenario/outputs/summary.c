@@ -3,7 +3,6 @@
 
 #include <inttypes.h>
 #include <math.h>
-#include <stdlib.h>
 
 static const char *const plane_terms[] = {"net", "in", "out", NULL};
 static const char *const zone_terms[] = {"water",     "change",     "in", "out",
@@ -11,6 +10,7 @@ static const char *const zone_terms[] = {"water",     "change",     "in", "out",
 
 typedef struct summary {
     const char *path;
+    double *pressures; /* set aside at the start, as the run may end for lack of memory */
 } summary;
 
 static void put_key(mlr_output *output, const char *key)
@@ -43,17 +43,15 @@ static void put_counter(mlr_output *output, mlrdd_solver *solver, const char *ke
         mlr_output_print(output, "null");
 }
 
-static void put_pressure_range(mlr_output *output, const mlr_model *model)
+static void put_pressure_range(mlr_output *output, const mlr_model *model, double *pressures)
 {
     double lowest = (double)NAN, highest = (double)NAN;
-    double *pressures = mlr_allocate(model->cell_count, sizeof *pressures);
-    if (pressures && mlrdd_solver_get_field(model->solver, MLRDD_FIELD_PRESSURE, model->cell_count,
-                                            pressures) == MLRDD_OK)
+    if (mlrdd_solver_get_field(model->solver, MLRDD_FIELD_PRESSURE, model->cell_count, pressures) ==
+        MLRDD_OK)
         for (int64_t cell = 0; cell < model->cell_count; cell++) {
             lowest = fmin(lowest, pressures[cell]);
             highest = fmax(highest, pressures[cell]);
         }
-    free(pressures);
     put_real(output, "pressure_min", lowest);
     put_real(output, "pressure_max", highest);
 }
@@ -140,7 +138,10 @@ static void put_observers(mlr_output *output, mlrdd_solver *solver, const char *
 
 static mlrdd_status open_summary(mlr_run *run, void *state)
 {
-    return mlr_run_claim(run, "summary.json", &((summary *)state)->path);
+    summary *self = state;
+    self->pressures = MLR_ARRAY(&run->arena, double, run->model->cell_count);
+    MLR_TRY(mlr_arena_status(&run->arena));
+    return mlr_run_claim(run, "summary.json", &self->path);
 }
 
 static mlrdd_status close_summary(mlr_run *run, void *state)
@@ -167,7 +168,7 @@ static mlrdd_status close_summary(mlr_run *run, void *state)
     put_real(&output, "wall_seconds", run->wall_seconds);
     put_scalar(&output, solver, "water_initial", MLRDD_SCALAR_INITIAL_WATER);
     put_scalar(&output, solver, "water_final", MLRDD_SCALAR_WATER);
-    put_pressure_range(&output, model);
+    put_pressure_range(&output, model, ((summary *)state)->pressures);
     put_conditions(&output, solver, "inflow", MLRDD_BUDGET_NET);
     put_conditions(&output, solver, "shortfall", MLRDD_BUDGET_SHORTFALL);
     put_atmospheres(&output, model);

@@ -39,9 +39,13 @@ static void write_soil_class(const mlr_page *page, const mlr_section *section)
     mlrdd_material *soil;
     if (!mlr_section_find(section, "law"))
         write_setting(page, "law", "van_genuchten", false);
-    if (!class ||
-        mlrdd_material_create_soil(class->value, clock.metres, clock.seconds, &soil) != MLRDD_OK)
+    if (!class)
         return;
+    /* The name has been checked. */
+    if (mlrdd_material_create_soil(class->value, clock.metres, clock.seconds, &soil) != MLRDD_OK) {
+        *page->out_of_memory = true;
+        return;
+    }
     for (int i = 0; i < (whole ? MLR_LENGTH(names) : 3); i++) {
         double value;
         const mlrdd_status status = strcmp(names[i], "ks") == 0

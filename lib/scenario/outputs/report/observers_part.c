@@ -44,7 +44,7 @@ static void write_place(const mlr_page *page, const char *probe)
     const int dimension = page->record->sampler.dimension;
     double point[3];
     mlr_write_markup(page->output, "<td>");
-    if (section && mlr_section_point(section, "at", dimension, point))
+    if (section && mlr_section_point(section, "at", dimension, point, page->out_of_memory))
         for (int axis = 0; axis < dimension; axis++)
             mlr_output_print(page->output, "%s%s", axis ? ", " : "",
                              mlr_plain_number(point[axis]).text);

@@ -170,7 +170,10 @@ static mlrdd_status write_parts(mlr_page *page, const char *path)
     write_effort(page);
     mlr_write_inputs_part(page);
     mlr_write_markup(page->output, "</body></html>\n");
-    return mlr_output_commit(page->output);
+    if (!*page->out_of_memory)
+        return mlr_output_commit(page->output);
+    mlr_output_discard(page->output);
+    return MLR_FAIL(MLRDD_ERROR_MEMORY, "out of memory for %s", path);
 }
 
 mlrdd_status mlr_write_page(const mlr_run *run, const mlr_record *record, const char *path)
@@ -182,6 +185,7 @@ mlrdd_status mlr_write_page(const mlr_run *run, const mlr_record *record, const 
                      .model = run->model,
                      .solver = run->model->solver,
                      .record = record,
+                     .out_of_memory = &arena.failed,
                      .points = MLR_ARRAY(&arena, mlr_point, MLR_TRACE_POINTS),
                      .surface = MLR_ARRAY(&arena, mlr_surface, record->sampler.dimension > 1)};
     const mlrdd_status status = arena.failed ? MLRDD_ERROR_MEMORY : write_parts(&page, path);

@@ -16,6 +16,7 @@ typedef struct mlr_page {
     int figures, tables; /* so far */
     mlr_point *points;   /* room for a trace */
     mlr_surface *surface;
+    bool *out_of_memory; /* a part sets it, and the page is then dropped */
 } mlr_page;
 
 /* page.c */

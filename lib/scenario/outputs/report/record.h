@@ -126,8 +126,10 @@ typedef struct mlr_sampler {
 mlrdd_status mlr_sampler_open(mlr_sampler *sampler, const mlr_model *model, mlr_arena *arena);
 /* Writes the nodes' pressures, and then their water contents. */
 mlrdd_status mlr_sampler_read(const mlr_sampler *sampler, const mlr_model *model, float *values);
-/* The point under a key such as a probe's `at`. False if the key is absent. */
-bool mlr_section_point(const mlr_section *section, const char *key, int dimension, double *point);
+/* The point under a key such as a probe's `at`. False if the key is absent, or if it sets the flag.
+ */
+bool mlr_section_point(const mlr_section *section, const char *key, int dimension, double *point,
+                       bool *out_of_memory);
 
 /* album.c */
 

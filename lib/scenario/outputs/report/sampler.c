@@ -151,12 +151,15 @@ static int scan_reals(const char *text, int most, double *values)
     return count;
 }
 
-bool mlr_section_point(const mlr_section *section, const char *key, int dimension, double *point)
+bool mlr_section_point(const mlr_section *section, const char *key, int dimension, double *point,
+                       bool *out_of_memory)
 {
     const mlr_entry *entry = mlr_section_find(section, key);
     mlr_arena arena = {0};
     mlr_reals list = {0};
-    const bool found = mlr_entry_reals(entry, &arena, &list) == MLRDD_OK && list.count == dimension;
+    const mlrdd_status status = mlr_entry_reals(entry, &arena, &list);
+    const bool found = status == MLRDD_OK && list.count == dimension;
+    *out_of_memory |= status == MLRDD_ERROR_MEMORY;
     if (found)
         memcpy(point, list.values, (size_t)dimension * sizeof *point);
     mlr_arena_free(&arena);
@@ -164,11 +167,11 @@ bool mlr_section_point(const mlr_section *section, const char *key, int dimensio
 }
 
 static bool find_first(const mlr_document *document, const char *kind, const char *key,
-                       double *point)
+                       double *point, bool *out_of_memory)
 {
     for (const mlr_section *section = document->sections; section; section = section->next)
         if (mlr_same_name(section->kind, kind))
-            return mlr_section_point(section, key, 3, point);
+            return mlr_section_point(section, key, 3, point, out_of_memory);
     return false;
 }
 
@@ -205,8 +208,9 @@ static mlrdd_status pick_section(mlr_sampler *sampler, const mlr_model *model,
         mlrdd_mesh_get_topology(mesh, MLRDD_TOPOLOGY_CELL_VERTICES, corners, view.cell_vertices));
     MLR_TRY(mlrdd_solver_get_field(model->solver, MLRDD_FIELD_MATERIAL, cells, view.materials));
     MLR_TRY(read_up(sampler, model->solver));
-    const bool anchored = find_first(model->document, "well", "from", point) ||
-                          find_first(model->document, "probe", "at", point);
+    const bool anchored = find_first(model->document, "well", "from", point, &scratch->failed) ||
+                          find_first(model->document, "probe", "at", point, &scratch->failed);
+    MLR_TRY(mlr_arena_status(scratch));
     MLR_TRY(mlr_raster_lay_out(&sampler->raster, &view, anchored ? point : NULL, arena));
     MLR_TRY(number_nodes(sampler, &view, arena, scratch));
     return weigh_faces(sampler, mesh, &view, scratch);

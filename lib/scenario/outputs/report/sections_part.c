@@ -181,13 +181,14 @@ static void mark_points(const view *section, const char *kind, const char *key, 
     for (const mlr_section *item = section->page->model->document->sections;
          item && count < MLR_MOST_FOLLOWED; item = item->next) {
         double point[3];
-        if (!mlr_same_name(item->kind, kind) || !mlr_section_point(item, key, dimension, point) ||
+        if (!mlr_same_name(item->kind, kind) ||
+            !mlr_section_point(item, key, dimension, point, section->page->out_of_memory) ||
             (dimension == 3 && fabs(point[1 - raster->axis] - raster->across) >
                                    0.01 * (raster->upper.x - raster->lower.x)))
             continue;
         const mlr_point from =
             mlr_plot_place(&section->plot, point[raster->axis], point[dimension - 1]);
-        (void)mlr_section_point(item, end, dimension, point);
+        (void)mlr_section_point(item, end, dimension, point, section->page->out_of_memory);
         const mlr_point to =
             mlr_plot_place(&section->plot, point[raster->axis], point[dimension - 1]);
         const bool right = from.x > MLR_PLOT_LEFT + 0.85 * section->plot.width;
