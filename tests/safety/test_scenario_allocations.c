@@ -1,0 +1,71 @@
+/* Each of our allocations in a scenario's run fails in turn. muparser's own do not: it allocates
+ * in C++, and mupCreate lets the exception through. */
+#include "scratch.h"
+#include "shortage.h"
+
+#include <mlrdd-scenario.h>
+
+typedef struct job {
+    const char *file;
+    const char *settings[4][2];
+} job;
+
+static mlrdd_status run(mlrdd_scenario *scenario, const job *plan, ending *result)
+{
+    bool (*const retries)(mlrdd_status) = end_shortage;
+    mlrdd_solver *solver;
+    for (int i = 0; i < COUNT_OF(plan->settings) && plan->settings[i][0]; i++)
+        PERSIST(retries, mlrdd_scenario_set(scenario, plan->settings[i][0], plan->settings[i][1]));
+    PERSIST(retries, mlrdd_scenario_build(scenario));
+    PERSIST(retries, mlrdd_scenario_open_output(scenario, "output"));
+    PERSIST(retries, mlrdd_scenario_advance_to(scenario, (double)INFINITY));
+    assert_ok(mlrdd_scenario_get_solver(scenario, &solver));
+    PERSIST(retries,
+            mlrdd_solver_get_field(solver, MLRDD_FIELD_PRESSURE, MOST_CELLS, result->pressure));
+    PERSIST(retries, mlrdd_solver_get_scalar(solver, MLRDD_SCALAR_TIME, &result->time));
+    /* This call closes the output even if it fails. */
+    const mlrdd_status status = mlrdd_scenario_close_output(scenario);
+    return status == MLRDD_OK || end_shortage(status) ? MLRDD_OK : status;
+}
+
+static mlrdd_status read_and_run(const void *context, ending *result)
+{
+    bool (*const retries)(mlrdd_status) = end_shortage;
+    const job *plan = context;
+    mlrdd_scenario *scenario;
+    *result = (ending){0};
+    remove_tree("output");
+    PERSIST(retries, mlrdd_scenario_read(plan->file, &scenario));
+    const mlrdd_status status = run(scenario, plan, result);
+    mlrdd_scenario_destroy(scenario);
+    return status;
+}
+
+static void scenario_recovers(void **state)
+{
+    (void)fail_each_allocation(read_and_run, *state);
+}
+
+int main(void)
+{
+    job column = {"pond.ini",
+                  {{"time.end", "0.2"}, {"time.step", "0.1"}, {"solver.tolerance", "1e-10"}}};
+    job resumed = {"pond.ini",
+                   {{"initial.checkpoint", "pond.mlrdd"},
+                    {"time.end", "0.3"},
+                    {"time.step", "0.1"},
+                    {"solver.tolerance", "1e-10"}}};
+    job section = {"laws.ini",
+                   {{"time.end", "0.5"}, {"solver.scheme", "auto"}, {"solver.tolerance", "1e-10"}}};
+    const struct CMUnitTest tests[] = {{"a column", scenario_recovers, NULL, NULL, &column},
+                                       {"resumed", scenario_recovers, NULL, NULL, &resumed},
+                                       {"a section", scenario_recovers, NULL, NULL, &section}};
+    enter_scratch();
+    bring("tests/mesh/files/section-41.msh");
+    bring("tests/safety/fuzz/seeds/laws.ini");
+    bring("tests/safety/fuzz/seeds/pond.ini");
+    bring("tests/safety/fuzz/seeds/pond.mlrdd");
+    bring("tests/safety/fuzz/seeds/soil.csv");
+    bring("tests/safety/fuzz/seeds/station.csv");
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
