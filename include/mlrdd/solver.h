@@ -16,7 +16,8 @@ typedef enum mlrdd_message {
 
 /* Receives one line of text, valid during the call, on the thread that calls the solver. It may
  * read from the solver but not change it. A return other than 0 stops the solve at the next
- * iteration or step, with MLRDD_INTERRUPTED. Ignore kinds that you do not know. */
+ * iteration or step, with MLRDD_INTERRUPTED: that may be in the next call, unless the callback is
+ * set again. Ignore kinds that you do not know. */
 typedef int (*mlrdd_message_fn)(void *user, mlrdd_message kind, const char *text);
 
 /* A solver at time 0 with no materials, no conditions and no initial pressure. `partition` may be

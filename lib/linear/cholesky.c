@@ -26,7 +26,7 @@ typedef union symbol {
 bool mlr_blas_is_thread_safe(void)
 {
     const symbol parallel = {dlsym(RTLD_DEFAULT, "openblas_get_parallel")};
-    return !parallel.address || parallel.get() != 0;
+    return !parallel.get || parallel.get() != 0;
 }
 
 /* Supernodal CHOLMOD starts OpenMP threads unasked. Returns the calling thread's old setting. */
@@ -34,7 +34,7 @@ static int swap_openmp_levels(int levels)
 {
     const symbol get = {dlsym(RTLD_DEFAULT, "omp_get_max_active_levels")};
     const symbol set = {dlsym(RTLD_DEFAULT, "omp_set_max_active_levels")};
-    if (!get.address || !set.address)
+    if (!get.get || !set.set)
         return 0;
     const int previous = get.get();
     set.set(levels);

@@ -96,6 +96,7 @@ mlrdd_status mlrdd_solver_set_message_callback(mlrdd_solver *solver, mlrdd_messa
     /* A user pointer that is handed over again is still in use. */
     if (solver->message_destroy && (solver->message_user != user || !callback))
         solver->message_destroy(solver->message_user);
+    solver->interrupted = false;
     solver->message_callback = callback;
     solver->message_user = user;
     solver->message_destroy = callback ? destroy : NULL;

@@ -185,6 +185,20 @@ static void an_interrupted_solve_can_go_on(int dimension, const char *method)
     }
 }
 
+static void a_request_to_stop_goes_with_its_callback(void **state)
+{
+    (void)state;
+    watcher watch = {make_wetting(1, make_soil(), ""), MLRDD_MESSAGE_STEP, 0};
+    assert_ok(mlrdd_solver_set_message_callback(watch.solver, interrupt_once, &watch, NULL));
+    assert_ok(mlrdd_solver_step(watch.solver, STEP));
+    assert_fails(mlrdd_solver_step(watch.solver, STEP), MLRDD_INTERRUPTED, "interrupt");
+    watch.after = 0;
+    assert_ok(mlrdd_solver_step(watch.solver, STEP));
+    assert_ok(mlrdd_solver_set_message_callback(watch.solver, NULL, NULL, NULL));
+    assert_ok(mlrdd_solver_step(watch.solver, STEP));
+    mlrdd_solver_destroy(watch.solver);
+}
+
 static void a_step_that_does_not_converge_can_be_retried(int dimension, const char *method)
 {
     int converged;
@@ -210,6 +224,7 @@ int main(void)
         METHOD_TEST(a_changed_problem_goes_on_like_a_new_one),
         METHOD_TEST(fixed_steps_land_on_the_goal),
         METHOD_TEST(an_interrupted_solve_can_go_on),
+        cmocka_unit_test(a_request_to_stop_goes_with_its_callback),
         METHOD_TEST(a_step_that_does_not_converge_can_be_retried),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

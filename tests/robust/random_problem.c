@@ -79,7 +79,7 @@ static mlrdd_status shake(draft *d, const mlrdd_mesh *box, const int64_t *divisi
     TRY(mlrdd_mesh_get_count(box, MLRDD_MESH_VERTICES, &vertices));
     TRY(mlrdd_mesh_get_topology(box, MLRDD_TOPOLOGY_CELL_VERTICES, 4 * (int64_t)MOST_CELLS,
                                 d->indices));
-    for (mlrdd_status status = MLRDD_ERROR_MESH; status != MLRDD_OK; reach *= 0.8) {
+    for (mlrdd_status status = MLRDD_ERROR_MESH; status != MLRDD_OK;) {
         TRY(mlrdd_mesh_get_geometry(box, MLRDD_GEOMETRY_VERTICES, 3 * (int64_t)MOST_VERTICES,
                                     d->reals));
         for (int64_t i = 0; i < vertices * d->dimension; i++) {
@@ -91,6 +91,7 @@ static mlrdd_status shake(draft *d, const mlrdd_mesh *box, const int64_t *divisi
                                    &d->mesh);
         if (status != MLRDD_ERROR_MESH)
             TRY(status);
+        reach *= 0.8;
     }
     TRY(copy_patch(d, box, "top"));
     TRY(copy_patch(d, box, "bottom"));
@@ -100,14 +101,15 @@ static mlrdd_status shake(draft *d, const mlrdd_mesh *box, const int64_t *divisi
 static mlrdd_status draw_mesh(draft *d)
 {
     const double lower[3] = {0}, height = log_uniform(d, 0.2, 20);
-    const int most[] = {200, 18, 6}, least[] = {5, 2, 2};
-    int64_t divisions[3];
-    d->dimension = 1 + choose(d, 3);
+
+    int64_t divisions[3] = {1, 1, 1};
+    const int drawn = choose(d, 3);
+    const int most = drawn == 0 ? 200 : drawn == 1 ? 18 : 6, least = drawn == 0 ? 5 : 2;
+    d->dimension = 1 + drawn;
     note(d, "%dD", d->dimension);
     for (int axis = 0; axis < d->dimension; axis++) {
         d->size[axis] = axis == d->dimension - 1 ? height : height * log_uniform(d, 0.2, 20);
-        divisions[axis] = least[d->dimension - 1] +
-                          choose(d, most[d->dimension - 1] - least[d->dimension - 1] + 1);
+        divisions[axis] = least + choose(d, most - least + 1);
         note(d, " %.3g/%d", d->size[axis], (int)divisions[axis]);
     }
     const bool shaken = choose(d, 3) > 0;
