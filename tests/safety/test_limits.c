@@ -135,7 +135,7 @@ static void csv_files(void **state)
     (void)state;
     save_blank("big.csv", 128 * MIB + 1);
     assert_text_refused(FORCED, "limit of 134217728 bytes");
-    save_repeated("big.csv", "time,rain\n0,1\n", "\n", 5000000, "1,1\n");
+    save_repeated("big.csv", "time,rain\n0,1\n", "\n\n\n\n\n\n\n\n\n\n", 500000, "1,1\n");
     assert_text_refused(FORCED, "limit of 5000000 lines");
     save_repeated("big.csv", "time", ",c#", 1000, "\n0,1\n1,1\n");
     assert_text_refused(FORCED, "limit of 1000 columns");
