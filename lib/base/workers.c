@@ -8,8 +8,9 @@
 #include <signal.h>
 #include <stdlib.h>
 
-/* Rounds follow each other within microseconds, which is less than waking a thread takes. */
-enum { POLLS_BEFORE_SLEEP = 2000 };
+/* Rounds follow each other within microseconds, which is less than waking a thread takes. Polls do
+ * not yield: on a busy machine that would cost a whole time slice. */
+enum { POLLS_BEFORE_SLEEP = 50000 };
 
 struct mlr_workers {
     pthread_mutex_t lock;
@@ -34,11 +35,9 @@ struct mlr_workers {
 
 static void wait_for(mlr_workers *workers, atomic_llong *counter, long long value)
 {
-    for (int poll = 0; poll < POLLS_BEFORE_SLEEP; poll++) {
+    for (int poll = 0; poll < POLLS_BEFORE_SLEEP; poll++)
         if (atomic_load(counter) >= value)
             return;
-        sched_yield();
-    }
     pthread_mutex_lock(&workers->lock);
     while (atomic_load(counter) < value)
         pthread_cond_wait(&workers->changed, &workers->lock);

@@ -45,7 +45,7 @@ helpers = static_library(
   dependencies: safety_dep.partial_dependency(compile_args: true, includes: true),
 )
 
-shortage_dep = declare_dependency(link_args: '-Wl,--wrap=fsync,--wrap=sched_yield', dependencies: heap_dep)
+shortage_dep = declare_dependency(link_args: '-Wl,--wrap=fsync', dependencies: heap_dep)
 
 programs = {'allocations': shortage_dep, 'callbacks': heap_dep, 'host': safety_dep}
 if has_scenario

@@ -9,18 +9,11 @@
 static heap_client reported;
 
 int skip_fsync(int file) __asm__("__wrap_fsync");
-int skip_yield(void) __asm__("__wrap_sched_yield");
 
 /* Thousands of runs would spend their time waiting for the disk. */
 int skip_fsync(int file)
 {
     (void)file;
-    return 0;
-}
-
-/* Or, on a busy machine, for other programs. */
-int skip_yield(void)
-{
     return 0;
 }
 
