@@ -25,6 +25,8 @@ mlrdd_status mlr_problem_init(mlr_problem *problem, mlrdd_mesh *mesh)
 {
     *problem = (mlr_problem){.mesh = mesh, .extent = extent_of(mesh)};
     mlr_handle_retain(&mesh->handle);
+    for (int axis = 0; axis < mesh->dimension; axis++)
+        problem->datum[axis] = mesh->coordinates[mesh->cell_vertices[0] * mesh->dimension + axis];
     problem->material_of_cell = MLR_ARRAY(&problem->arena, int32_t, mesh->cell_count);
 
     problem->face_owners = MLR_ARRAY(&problem->arena, mlr_face_owner, mesh->face_count);
@@ -46,6 +48,10 @@ void mlr_problem_free(mlr_problem *problem)
     free(problem->conditions);
     free(problem->materials);
     mlr_arena_free(&problem->arena);
+    const mlrdd_team *table = mlr_team_table(problem->team);
+    if (table && table->destroy)
+        table->destroy(table->user);
+    mlr_team_destroy(problem->team);
     mlrdd_mesh_destroy(problem->mesh);
 }
 

@@ -2,6 +2,7 @@
 #ifndef MLR_PROBLEM_H
 #define MLR_PROBLEM_H
 
+#include "base/team.h"
 #include "material/material.h"
 #include "mesh/mesh.h"
 
@@ -116,8 +117,10 @@ typedef struct mlr_face_owner {
 struct mlr_problem {
     mlr_arena arena;
     mlrdd_mesh *mesh;
-    double extent;                /* the diagonal of the mesh's bounding box */
-    double up[MLR_MAX_DIMENSION]; /* against gravity: a unit vector, or 0 */
+    mlr_team *team;                  /* NULL alone; else `mesh` is this member's piece */
+    double extent;                   /* the diagonal of the whole mesh's bounding box */
+    double datum[MLR_MAX_DIMENSION]; /* one of its vertices, the same for every member */
+    double up[MLR_MAX_DIMENSION];    /* against gravity: a unit vector, or 0 */
     int32_t material_count;
     mlrdd_material **materials;
     char **material_names;     /* NULL for one without */
