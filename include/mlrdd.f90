@@ -925,6 +925,34 @@ module mlrdd
             integer(c_int) :: mlrdd_solver_get_condition_name
         end function
 
+        function mlrdd_solver_get_condition_size(solver, condition, count) bind(c)
+            import
+            type(c_ptr), value :: solver
+            character(kind=c_char), intent(in), optional :: condition(*)
+            integer(c_int64_t), intent(inout), optional :: count
+            integer(c_int) :: mlrdd_solver_get_condition_size
+        end function
+
+        function mlrdd_solver_get_condition_members(solver, condition, length, members) bind(c)
+            import
+            type(c_ptr), value :: solver
+            character(kind=c_char), intent(in), optional :: condition(*)
+            integer(c_int64_t), value :: length
+            integer(c_int64_t), intent(inout), optional :: members(*)
+            integer(c_int) :: mlrdd_solver_get_condition_members
+        end function
+
+        function mlrdd_solver_get_value_array(solver, condition, parameter, length, values) &
+                bind(c)
+            import
+            type(c_ptr), value :: solver
+            character(kind=c_char), intent(in), optional :: condition(*)
+            character(kind=c_char), intent(in), optional :: parameter(*)
+            integer(c_int64_t), value :: length
+            real(c_double), intent(inout), optional :: values(*)
+            integer(c_int) :: mlrdd_solver_get_value_array
+        end function
+
         function mlrdd_solver_fill(solver, field, value) bind(c)
             import
             type(c_ptr), value :: solver
@@ -1196,6 +1224,57 @@ module mlrdd
             integer(c_int), intent(inout), optional :: holds
             type(c_ptr), intent(inout), optional :: text
             integer(c_int) :: mlrdd_theorem_get_hypothesis
+        end function
+
+        function mlrdd_solver_begin_trial(solver) bind(c)
+            import
+            type(c_ptr), value :: solver
+            integer(c_int) :: mlrdd_solver_begin_trial
+        end function
+
+        function mlrdd_solver_rewind_trial(solver) bind(c)
+            import
+            type(c_ptr), value :: solver
+            integer(c_int) :: mlrdd_solver_rewind_trial
+        end function
+
+        function mlrdd_solver_replay_trial(solver) bind(c)
+            import
+            type(c_ptr), value :: solver
+            integer(c_int) :: mlrdd_solver_replay_trial
+        end function
+
+        function mlrdd_solver_get_trial_outflow(solver, boundary, length, volumes) bind(c)
+            import
+            type(c_ptr), value :: solver
+            character(kind=c_char), intent(in), optional :: boundary(*)
+            integer(c_int64_t), value :: length
+            real(c_double), intent(inout), optional :: volumes(*)
+            integer(c_int) :: mlrdd_solver_get_trial_outflow
+        end function
+
+        function mlrdd_solver_get_trial_slopes(solver, boundary, raised, span, length, slopes) &
+                bind(c)
+            import
+            type(c_ptr), value :: solver
+            character(kind=c_char), intent(in), optional :: boundary(*)
+            character(kind=c_char), intent(in), optional :: raised(*)
+            real(c_double), value :: span
+            integer(c_int64_t), value :: length
+            real(c_double), intent(inout), optional :: slopes(*)
+            integer(c_int) :: mlrdd_solver_get_trial_slopes
+        end function
+
+        function mlrdd_solver_accept_trial(solver) bind(c)
+            import
+            type(c_ptr), value :: solver
+            integer(c_int) :: mlrdd_solver_accept_trial
+        end function
+
+        function mlrdd_solver_reject_trial(solver) bind(c)
+            import
+            type(c_ptr), value :: solver
+            integer(c_int) :: mlrdd_solver_reject_trial
         end function
     end interface
 

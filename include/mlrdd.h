@@ -24,5 +24,6 @@
 #include "mlrdd/results.h"
 #include "mlrdd/solver.h"
 #include "mlrdd/theory.h"
+#include "mlrdd/trial.h"
 
 #endif

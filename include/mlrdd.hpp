@@ -533,6 +533,12 @@ class Solver : public detail::Handle<mlrdd_solver, mlrdd_solver_destroy>
         check(mlrdd_solver_set_value_array(get(), condition.c_str(), parameter.c_str(),
                                            detail::length(values), values.data()));
     }
+    std::int64_t get_condition_size(const std::string &condition) const
+    {
+        std::int64_t count = 0;
+        check(mlrdd_solver_get_condition_size(get(), condition.c_str(), &count));
+        return count;
+    }
     // The function takes a const Site & and returns a double. It lives until it is replaced.
     template <class Function>
     void set_value_callback(const std::string &condition, const std::string &parameter,
@@ -605,6 +611,43 @@ class Solver : public detail::Handle<mlrdd_solver, mlrdd_solver_destroy>
     void solve_steady()
     {
         check(mlrdd_solver_solve_steady(get()));
+    }
+
+    // Trials
+
+    void begin_trial()
+    {
+        check(mlrdd_solver_begin_trial(get()));
+    }
+    void rewind_trial()
+    {
+        check(mlrdd_solver_rewind_trial(get()));
+    }
+    void replay_trial()
+    {
+        check(mlrdd_solver_replay_trial(get()));
+    }
+    void accept_trial()
+    {
+        check(mlrdd_solver_accept_trial(get()));
+    }
+    void reject_trial()
+    {
+        check(mlrdd_solver_reject_trial(get()));
+    }
+    Reals get_trial_outflow(const std::string &boundary) const
+    {
+        Reals volumes(static_cast<std::size_t>(get_condition_size(boundary)));
+        check(mlrdd_solver_get_trial_outflow(get(), boundary.c_str(), detail::length(volumes),
+                                             volumes.data()));
+        return volumes;
+    }
+    Reals get_trial_slopes(const std::string &boundary, const std::string &raised, double span = 0)
+    {
+        Reals slopes(static_cast<std::size_t>(get_condition_size(boundary)));
+        check(mlrdd_solver_get_trial_slopes(get(), boundary.c_str(), raised.c_str(), span,
+                                            detail::length(slopes), slopes.data()));
+        return slopes;
     }
 
     // State and results

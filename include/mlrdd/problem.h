@@ -108,6 +108,21 @@ MLRDD_API mlrdd_status mlrdd_solver_set_value_callback(mlrdd_solver *solver, con
 MLRDD_API mlrdd_status mlrdd_solver_get_condition_name(const mlrdd_solver *solver, int64_t index,
                                                        const char **name);
 
+/* The number of a condition's members: a boundary's faces, or the cells of a source or well. */
+MLRDD_API mlrdd_status mlrdd_solver_get_condition_size(const mlrdd_solver *solver,
+                                                       const char *condition, int64_t *count);
+
+/* Those faces or cells, in the order of its arrays of values. */
+MLRDD_API mlrdd_status mlrdd_solver_get_condition_members(const mlrdd_solver *solver,
+                                                          const char *condition, int64_t length,
+                                                          int64_t *members);
+
+/* A parameter's value on each member, between steps. A callback is asked for the present time, with
+ * a step of 0. A parameter that has no default is NaN until it is set. */
+MLRDD_API mlrdd_status mlrdd_solver_get_value_array(mlrdd_solver *solver, const char *condition,
+                                                    const char *parameter, int64_t length,
+                                                    double *values);
+
 #ifdef __cplusplus
 }
 #endif

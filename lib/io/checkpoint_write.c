@@ -134,7 +134,7 @@ mlrdd_status mlrdd_solver_write_checkpoint(mlrdd_solver *solver, const char *pat
 mlrdd_status mlrdd_solver_skip_checkpoint(mlrdd_solver *solver)
 {
     MLR_REQUIRE(solver);
-    MLR_TRY(mlr_solver_check_between_steps(solver, "skip a checkpoint"));
+    MLR_TRY(mlr_solver_check_no_open_step(solver, "skip a checkpoint"));
     MLR_TRY(mlr_snapshot_prepare(solver));
     mlr_snapshot_saved(solver);
     return MLRDD_OK;

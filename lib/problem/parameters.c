@@ -68,15 +68,15 @@ void mlr_parameter_set_callback(mlr_parameter *parameter, mlrdd_value_fn callbac
 }
 
 static mlrdd_status call_back(const mlr_problem *problem, const mlr_condition *condition,
-                              const mlr_parameter *parameter, double time)
+                              const mlr_parameter *parameter, double time, double step)
 {
     /* What the callback leaves unwritten is then caught below. */
     for (int64_t i = 0; i < condition->count; i++)
         parameter->values[i] = (double)NAN;
     mlrdd_set_last_error("");
-    MLR_TRY(mlr_callback_status(parameter->callback(parameter->user, time, problem->step,
-                                                    condition->count, condition->members,
-                                                    condition->centers, parameter->values),
+    MLR_TRY(mlr_callback_status(parameter->callback(parameter->user, time, step, condition->count,
+                                                    condition->members, condition->centers,
+                                                    parameter->values),
                                 "the callback"));
     for (int64_t i = 0; i < condition->count; i++) {
         const double value = parameter->values[i];
@@ -93,17 +93,21 @@ static mlrdd_status call_back(const mlr_problem *problem, const mlr_condition *c
     return MLRDD_OK;
 }
 
+mlrdd_status mlr_parameter_evaluate(const mlr_problem *problem, const mlr_condition *condition,
+                                    const mlr_parameter *parameter, double time, double step)
+{
+    const mlrdd_status status =
+        parameter->callback ? call_back(problem, condition, parameter, time, step) : MLRDD_OK;
+    if (status != MLRDD_OK)
+        mlr_prefix_error("%s of '%s'", parameter->spec->name, condition->name);
+    return status;
+}
+
 static mlrdd_status evaluate(const mlr_problem *problem, mlr_condition *condition, double time)
 {
-    for (int i = 0; condition->type->parameters[i].name; i++) {
-        const mlr_parameter *parameter = &condition->parameters[i];
-        const mlrdd_status status =
-            parameter->callback ? call_back(problem, condition, parameter, time) : MLRDD_OK;
-        if (status != MLRDD_OK) {
-            mlr_prefix_error("%s of '%s'", parameter->spec->name, condition->name);
-            return status;
-        }
-    }
+    for (int i = 0; condition->type->parameters[i].name; i++)
+        MLR_TRY(mlr_parameter_evaluate(problem, condition, &condition->parameters[i], time,
+                                       problem->step));
     MLR_TRY(mlr_condition_update_plan(problem, condition));
     const mlrdd_status status =
         condition->type->draw ? condition->type->draw(problem, condition) : MLRDD_OK;

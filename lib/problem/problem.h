@@ -183,6 +183,9 @@ mlrdd_status mlr_parameter_set_values(const mlr_condition *condition, mlr_parame
                                       const double *values, int stride);
 void mlr_parameter_set_callback(mlr_parameter *parameter, mlrdd_value_fn callback, void *user,
                                 mlrdd_destroy_fn destroy);
+/* Sets the values from the callback, if there is one, for the step that ends at `time`. */
+mlrdd_status mlr_parameter_evaluate(const mlr_problem *problem, const mlr_condition *condition,
+                                    const mlr_parameter *parameter, double time, double step);
 /* Calls the callbacks for the step that ends at `time`, and sets the sources' draws. */
 mlrdd_status mlr_problem_evaluate(mlr_problem *problem, double time, double step);
 mlr_face_rule mlr_problem_face_rule(const mlr_problem *problem, int64_t face);

@@ -160,7 +160,7 @@ static mlrdd_status step_toward(mlrdd_solver *solver, double time)
 
 static mlrdd_status check_goal(const mlrdd_solver *solver, double time)
 {
-    MLR_TRY(mlr_solver_check_between_steps(solver, "advance"));
+    MLR_TRY(mlr_solver_check_no_open_step(solver, "advance"));
     if (!isfinite(time) || time < solver->time)
         return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "cannot advance to t = %.9g from t = %.9g", time,
                         solver->time);

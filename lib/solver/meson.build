@@ -1,6 +1,7 @@
 core_sources += files(
   'advance.c',
   'budget.c',
+  'conditions.c',
   'describe.c',
   'diagnose.c',
   'fields.c',
@@ -19,4 +20,8 @@ core_sources += files(
   'step.c',
   'theory.c',
   'theory_constants.c',
+  'trial.c',
+  'trial_replay.c',
+  'trial_slopes.c',
+  'trial_state.c',
 )

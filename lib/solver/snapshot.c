@@ -126,8 +126,10 @@ static void add_observer(mlr_snapshot *snapshot, mlr_observer *observer)
         add(snapshot, zone, MLR_LENGTH(zone), owner);
 }
 
-static void add_all(mlr_snapshot *snapshot, mlrdd_solver *solver)
+void mlr_snapshot_update(mlrdd_solver *solver, mlr_snapshot *snapshot)
 {
+    if (solver->system)
+        mlr_system_collect_work(solver->system, &solver->work);
     snapshot->count = 0;
     add_solver(snapshot, solver);
     for (int32_t i = 0; i < solver->problem.condition_count; i++)
@@ -138,14 +140,12 @@ static void add_all(mlr_snapshot *snapshot, mlrdd_solver *solver)
 
 mlrdd_status mlr_snapshot_list(mlrdd_solver *solver, mlr_snapshot *snapshot)
 {
-    if (solver->system)
-        mlr_system_collect_work(solver->system, &solver->work);
     snapshot->items = NULL;
-    add_all(snapshot, solver);
+    mlr_snapshot_update(solver, snapshot);
     snapshot->items = mlr_allocate(snapshot->count, sizeof *snapshot->items);
     if (!snapshot->items)
         return MLRDD_ERROR_MEMORY;
-    add_all(snapshot, solver);
+    mlr_snapshot_update(solver, snapshot);
     return MLRDD_OK;
 }
 

@@ -31,6 +31,8 @@ typedef struct mlr_snapshot {
 } mlr_snapshot;
 
 mlrdd_status mlr_snapshot_list(mlrdd_solver *solver, mlr_snapshot *snapshot);
+/* Steps swap some of the arrays. The conditions and observers must be those that were listed. */
+void mlr_snapshot_update(mlrdd_solver *solver, mlr_snapshot *snapshot);
 
 /* Brings all that is listed up to date, and changes no result. */
 mlrdd_status mlr_snapshot_prepare(mlrdd_solver *solver);

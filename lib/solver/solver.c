@@ -49,6 +49,7 @@ void mlrdd_solver_destroy(mlrdd_solver *solver)
         return;
     mlr_solver_drop_partition(solver);
     mlrdd_partition_destroy(solver->host_partition);
+    mlr_trial_close(solver);
     mlr_observers_free(solver);
     mlr_problem_free(&solver->problem);
     if (solver->message_destroy)
@@ -79,12 +80,21 @@ mlrdd_status mlr_solver_check_changeable(const mlrdd_solver *solver)
     return MLRDD_OK;
 }
 
-mlrdd_status mlr_solver_check_between_steps(const mlrdd_solver *solver, const char *what)
+mlrdd_status mlr_solver_check_no_open_step(const mlrdd_solver *solver, const char *what)
 {
     MLR_TRY(mlr_solver_check_changeable(solver));
     if (solver->phase != MLR_BETWEEN_STEPS)
         return MLR_FAIL(MLRDD_ERROR_STATE, "cannot %s while a step is open; %s it first", what,
                         solver->phase == MLR_IN_STEP ? "accept or reject" : "reject");
+    return MLRDD_OK;
+}
+
+mlrdd_status mlr_solver_check_between_steps(const mlrdd_solver *solver, const char *what)
+{
+    MLR_TRY(mlr_solver_check_no_open_step(solver, what));
+    if (solver->open_trial)
+        return MLR_FAIL(MLRDD_ERROR_STATE,
+                        "cannot %s while a trial is open; accept or reject it first", what);
     return MLRDD_OK;
 }
 

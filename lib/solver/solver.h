@@ -96,6 +96,7 @@ struct mlrdd_solver {
     bool residuals_current;
     mlr_books books;
     mlr_observer *observers;
+    struct mlr_trial *open_trial; /* or NULL */
 
     int32_t *component_of_cell; /* connected parts of the mesh, found when first needed */
     struct mlr_component *components;
@@ -113,6 +114,8 @@ struct mlrdd_solver {
 
 /* solver.c */
 mlrdd_status mlr_solver_check_changeable(const mlrdd_solver *solver);
+mlrdd_status mlr_solver_check_no_open_step(const mlrdd_solver *solver, const char *what);
+/* This also refuses an open trial, which could not take the change back. */
 mlrdd_status mlr_solver_check_between_steps(const mlrdd_solver *solver, const char *what);
 void mlr_solver_message(mlrdd_solver *solver, mlrdd_message kind, const char *format, ...)
     MLR_PRINTF(3, 4);
@@ -167,6 +170,12 @@ static inline bool mlr_shorter_step_may_help(mlrdd_status status)
 {
     return status == MLRDD_NOT_CONVERGED || status == MLR_REFUSED;
 }
+
+/* trial.c: each does nothing unless a trial is open. */
+mlrdd_status mlr_trial_make_room(mlrdd_solver *solver);
+/* Records the step that has just become the accepted state, in the room made for it. */
+void mlr_trial_add_step(mlrdd_solver *solver);
+void mlr_trial_close(mlrdd_solver *solver);
 
 /* pace.c */
 double mlr_pace_choose(const mlrdd_solver *solver, double goal);

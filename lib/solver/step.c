@@ -64,6 +64,7 @@ static void warn_of_flat_cells(mlrdd_solver *solver, int64_t count)
 mlrdd_status mlr_solver_begin(mlrdd_solver *solver, double step, double end)
 {
     solver->may_reject = true;
+    MLR_TRY(mlr_trial_make_room(solver));
     MLR_TRY(mlr_public_status(mlr_solver_load_accepted(solver)));
     warn_of_flat_cells(solver, mlr_system_commit(solver->system));
     solver->step = step;
@@ -186,6 +187,7 @@ void mlr_solver_accept(mlrdd_solver *solver)
         mlr_books_clear_transport(solver);
     mlr_books_add_step(solver);
     mlr_observers_add_step(solver);
+    mlr_trial_add_step(solver);
     solver->time = solver->end_of_step;
     solver->last_step = solver->step;
     solver->steps++;
@@ -204,7 +206,7 @@ void mlr_solver_reject(mlrdd_solver *solver)
 
 mlrdd_status mlr_solver_check_step(const mlrdd_solver *solver, double step)
 {
-    MLR_TRY(mlr_solver_check_between_steps(solver, "begin a step"));
+    MLR_TRY(mlr_solver_check_no_open_step(solver, "begin a step"));
     if (!(step > 0 && isfinite(solver->time + step)))
         return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "the step is %g, but must be positive and finite",
                         step);

@@ -293,6 +293,31 @@ void raw_handles_go_both_ways(void ** /*state*/)
     expect(fails(MLRDD_ERROR_ARGUMENT, "", [&] { solver.set_option("threads", "many"); }));
 }
 
+void trials_replay_and_go_back(void **)
+{
+    auto solver = Solver::create(Mesh::create_box({0}, {2}, {4}));
+    solver.set_material(Material::create(saturation, square));
+    solver.fill(MLRDD_FIELD_PRESSURE, 1);
+    solver.set_boundary("top", MLRDD_BOUNDARY_PRESSURE, 1);
+    solver.set_boundary("bottom", MLRDD_BOUNDARY_PRESSURE, 1);
+    solver.begin_trial();
+    solver.step(3);
+    expect(std::abs(solver.get_trial_outflow("bottom").at(0) - 3) < 1e-9);
+    expect(std::abs(solver.get_trial_slopes("bottom", "top").at(0) - 1.5) < 1e-6);
+    solver.set_value_callback("top", "value", [](const Site &) -> double { throw Thrown{4}; });
+    expect(thrown_by([&] { solver.get_trial_slopes("bottom", "top"); }) == 4);
+    solver.set_value("top", "value", 2);
+    solver.replay_trial();
+    expect(std::abs(solver.get_trial_outflow("bottom").at(0) - 4.5) < 1e-9);
+    solver.rewind_trial();
+    solver.step(1);
+    solver.accept_trial();
+    solver.begin_trial();
+    solver.step(1);
+    solver.reject_trial();
+    expect(solver.get_scalar(MLRDD_SCALAR_TIME) == 1);
+}
+
 } // namespace
 
 int main()
@@ -309,6 +334,7 @@ int main()
         cmocka_unit_test(values_and_messages_throw),
         cmocka_unit_test(the_last_message_of_a_call_throws_too),
         cmocka_unit_test(raw_handles_go_both_ways),
+        cmocka_unit_test(trials_replay_and_go_back),
     };
     return cmocka_run_group_tests(tests, nullptr, nullptr);
 }

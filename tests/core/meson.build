@@ -20,6 +20,7 @@ foreach name : [
   'soils',
   'steps',
   'tables',
+  'trials',
 ]
   program = executable('test_' + name, 'test_@0@.c'.format(name), link_with: fixture, dependencies: test_deps)
   core_tests += {name: program}

@@ -11,6 +11,7 @@ typedef struct host {
     mlrdd_material *built_in, *own;
     mlrdd_solver *solver;
     int64_t cell_count;
+    double slope;
 } host;
 
 #define DO(call) PERSIST(self->plan->retries, call)
@@ -140,9 +141,19 @@ static mlrdd_status run_first_half(host *self)
     return MLRDD_OK;
 }
 
+/* As a coupler would: a trial at a first guess of the head, and again at a better one. */
 static mlrdd_status run_second_half(host *self)
 {
-    DO(mlrdd_solver_advance_to(self->solver, end));
+    mlrdd_solver *solver = self->solver;
+    double heads[MOST_CELLS], slopes[MOST_CELLS];
+    DO(mlrdd_solver_begin_trial(solver));
+    DO(mlrdd_solver_advance_to(solver, end));
+    DO(mlrdd_solver_get_trial_slopes(solver, "bottom", "bottom", 0.1, MOST_CELLS, slopes));
+    self->slope = slopes[0];
+    DO(mlrdd_solver_get_value_array(solver, "bottom", "value", MOST_CELLS, heads));
+    DO(mlrdd_solver_set_value(solver, "bottom", "value", heads[0] + 0.1));
+    DO(mlrdd_solver_replay_trial(solver));
+    DO(mlrdd_solver_accept_trial(solver));
     return MLRDD_OK;
 }
 
@@ -150,6 +161,7 @@ static mlrdd_status read_ending(host *self, ending *result)
 {
     mlrdd_solver *solver = self->solver;
     DO(mlrdd_solver_get_field(solver, MLRDD_FIELD_PRESSURE, MOST_CELLS, result->pressure));
+    result->slope = self->slope;
     DO(mlrdd_solver_get_scalar(solver, MLRDD_SCALAR_TIME, &result->time));
     DO(mlrdd_solver_get_zone(solver, "zone", MLRDD_ZONE_WATER, &result->water));
     DO(mlrdd_solver_get_budget(solver, "bottom", MLRDD_BUDGET_NET, &result->inflow));

@@ -23,7 +23,7 @@ enum { MOST_CELLS = 512 };
 
 typedef struct ending {
     double pressure[MOST_CELLS];
-    double time, water, inflow, crossed, probed, balance_error;
+    double time, water, inflow, crossed, probed, slope, balance_error;
 } ending;
 
 mlrdd_status tell(const story *plan, ending *result);

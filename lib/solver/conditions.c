@@ -1,0 +1,50 @@
+/* Reading a condition's members and parameters back. */
+#include "solver/solver.h"
+
+#include <string.h>
+
+mlrdd_status mlrdd_solver_get_condition_size(const mlrdd_solver *solver, const char *condition,
+                                             int64_t *count)
+{
+    mlr_condition *found;
+    MLR_REQUIRE(solver);
+    MLR_REQUIRE(condition);
+    MLR_REQUIRE(count);
+    MLR_TRY(mlr_problem_find_condition(&solver->problem, condition, &found));
+    *count = found->count;
+    return MLRDD_OK;
+}
+
+mlrdd_status mlrdd_solver_get_condition_members(const mlrdd_solver *solver, const char *condition,
+                                                int64_t length, int64_t *members)
+{
+    mlr_condition *found;
+    MLR_REQUIRE(solver);
+    MLR_REQUIRE(condition);
+    MLR_TRY(mlr_problem_find_condition(&solver->problem, condition, &found));
+    MLR_TRY(mlr_check_buffer("the condition's members", members, length, found->count));
+    memcpy(members, found->members, (size_t)found->count * sizeof *members);
+    return MLRDD_OK;
+}
+
+mlrdd_status mlrdd_solver_get_value_array(mlrdd_solver *solver, const char *condition,
+                                          const char *parameter, int64_t length, double *values)
+{
+    mlr_condition *owner;
+    mlr_parameter *found;
+    MLR_REQUIRE(solver);
+    MLR_REQUIRE(condition);
+    MLR_REQUIRE(parameter);
+    MLR_TRY(mlr_solver_check_no_open_step(solver, "get a parameter"));
+    MLR_TRY(mlr_problem_find_condition(&solver->problem, condition, &owner));
+    MLR_TRY(mlr_condition_find_parameter(owner, parameter, &found));
+    MLR_TRY(mlr_check_buffer("the parameter's values", values, length, owner->count));
+    solver->in_callback = true;
+    const mlrdd_status status =
+        mlr_parameter_evaluate(&solver->problem, owner, found, solver->time, 0);
+    solver->in_callback = false;
+    MLR_TRY(mlr_public_status(status));
+    for (int64_t i = 0; i < owner->count; i++)
+        values[i] = found->values[i * found->stride];
+    return MLRDD_OK;
+}
