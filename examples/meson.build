@@ -11,3 +11,13 @@ if examples_option.allowed()
   endforeach
 endif
 subdir('paper')
+
+# It loads MODFLOW at run time, so it builds without it.
+if examples_option.allowed()
+  modflow_example = executable(
+    'columns',
+    'modflow/columns.c',
+    'modflow/modflow.c',
+    dependencies: [mlrdd_dep, math_dep, dependency('dl')],
+  )
+endif
