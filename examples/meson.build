@@ -12,6 +12,10 @@ if examples_option.allowed()
 endif
 subdir('paper')
 
+if examples_option.allowed() and has_scenario
+  executable('bmi_host', 'bmi/host.c', dependencies: mlrdd_scenario_dep)
+endif
+
 # It loads MODFLOW at run time, so it builds without it.
 if examples_option.allowed()
   modflow_example = executable(

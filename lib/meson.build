@@ -64,5 +64,6 @@ meson.override_dependency('mlrdd', mlrdd_dep)
 
 pkgconfig.generate(libmlrdd, description: 'Richards\' equation with mixed finite elements')
 
+subdir('bmi') # part of libmlrdd-scenario
 subdir('scenario')
 subdir('cmake')

@@ -75,7 +75,7 @@ scenario_script = meson.current_source_dir() / 'mlrdd-scenario.map'
 
 libmlrdd_scenario = library(
   'mlrdd-scenario',
-  scenario_sources + base_helper_sources,
+  scenario_sources + bmi_sources + base_helper_sources,
   include_directories: private_includes,
   dependencies: [mlrdd_dep, inih_dep, muparser_dep, zlib_dep, math_dep, dependency('threads')],
   gnu_symbol_visibility: 'hidden',
@@ -88,6 +88,7 @@ libmlrdd_scenario = library(
 mlrdd_scenario_dep = declare_dependency(link_with: libmlrdd_scenario, dependencies: mlrdd_dep)
 meson.override_dependency('mlrdd-scenario', mlrdd_scenario_dep)
 
+install_headers(meson.project_source_root() / 'include' / 'mlrdd-bmi.h')
 install_headers(meson.project_source_root() / 'include' / 'mlrdd-scenario.h')
 install_headers(meson.project_source_root() / 'include' / 'mlrdd-scenario.f90')
 pkgconfig.generate(libmlrdd_scenario, requires: libmlrdd, description: 'Scenario files for mlrdd')

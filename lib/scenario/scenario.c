@@ -171,6 +171,11 @@ mlrdd_status mlrdd_scenario_get_solver(mlrdd_scenario *scenario, mlrdd_solver **
     return MLRDD_OK;
 }
 
+const mlr_model *mlr_scenario_model(const mlrdd_scenario *scenario)
+{
+    return &scenario->model;
+}
+
 mlrdd_status mlrdd_scenario_get_end_time(const mlrdd_scenario *scenario, double *time)
 {
     MLR_REQUIRE(time);

@@ -62,6 +62,8 @@ typedef struct mlr_listener {
 /* Free the model whether or not this succeeds. */
 mlrdd_status mlr_model_build(mlr_model *model, const mlr_document *document, mlr_listener listener);
 void mlr_model_free(mlr_model *model);
+/* Of a scenario that is built. */
+const mlr_model *mlr_scenario_model(const mlrdd_scenario *scenario);
 
 /* Sections */
 

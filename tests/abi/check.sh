@@ -40,7 +40,9 @@ status=0
 for name in mlrdd mlrdd-scenario; do
     echo "lib$name"
     library=$(find "$work/build" -name "lib$name.so")
-    "$checkout/tests/packaging/exports.sh" "$library" "$checkout/include/$name.h" || status=1
+    headers=("$checkout/include/$name.h")
+    [[ $name != mlrdd-scenario ]] || headers+=("$checkout/include/mlrdd-bmi.h")
+    "$checkout/tests/packaging/exports.sh" "$library" "${headers[@]}" || status=1
     describe "$library" >"$work/now.abi"
     if (($#)); then
         cp "$work/now.abi" "$here/lib$name.abi"

@@ -7,6 +7,10 @@ if has_scenario and cc.has_header_symbol('malloc.h', 'mallinfo2')
   )
 endif
 
+if cc.has_header_symbol('malloc.h', 'mallinfo2')
+  benchmark('trials', executable('trials', 'trials.c', dependencies: mlrdd_dep), timeout: 600, verbose: true)
+endif
+
 foreach name : has_scenario ? ['scaling', 'schemes'] : []
   benchmark(name, find_program(name + '.sh'), args: mlrdd_program, env: test_env, timeout: 3600, verbose: true)
 endforeach

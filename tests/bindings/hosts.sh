@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Builds and runs one language's hosts against an installation, as its users would.
 # It exits with 77, meson's mark of a skipped test, if a tool is missing.
-# Usage: hosts.sh PREFIX c++|cmake|fortran|python
+# Usage: hosts.sh PREFIX c++|cmake|fortran|python|bmi
 set -euo pipefail
 export LC_ALL=C
 here=$(cd "$(dirname "$0")" && pwd)
@@ -136,9 +136,28 @@ test_python() {
     agree env "LD_LIBRARY_PATH=$libdir" "$python" "$examples/python/host.py"
 }
 
+# The BMI takes its scheme from a file. With MLRDD_BMI_HEADER, the path of the standard's own bmi.h,
+# the host is also built against that, and with both headers in the other order.
+test_bmi() {
+    local first
+    cat >bmi-scheme <<'END'
+#!/bin/sh
+sed "s/^scheme = .*/scheme = $2/" "$1" >host.ini && ./bmi-host host.ini
+END
+    chmod +x bmi-scheme
+    for first in '' ${MLRDD_BMI_HEADER:+theirs ours}; do
+        local includes=()
+        [[ $first != ours ]] || includes+=(-include mlrdd-bmi.h)
+        [[ ! $first ]] || includes+=(-include "$MLRDD_BMI_HEADER")
+        cc -std=c99 -Wall -Werror -I "$include" "${includes[@]}" "$examples/bmi/host.c" -o bmi-host \
+            -L "$libdir" -lmlrdd-scenario "${link[@]}"
+        agree ./bmi-scheme "$examples/bmi/host.ini"
+    done
+}
+
 case $2 in
 c++) test_wrapper ;;
-cmake | fortran | python) "test_$2" ;;
+cmake | fortran | python | bmi) "test_$2" ;;
 *)
     echo "Unknown hosts: $2" >&2
     exit 2

@@ -14,7 +14,7 @@ if get_option('default_library') == 'both'
 endif
 
 installed = find_program('installed.sh')
-foreach hosts : ['c++', 'cmake', 'fortran', 'python']
+foreach hosts : ['c++', 'cmake', 'fortran', 'python'] + (has_scenario ? ['bmi'] : [])
   test(
     hosts + ' hosts',
     installed,

@@ -1,12 +1,12 @@
 #!/usr/bin/env bash
 # Checks that a shared library exports exactly the functions that its headers declare.
-# Usage: exports.sh LIBRARY HEADER
+# Usage: exports.sh LIBRARY HEADER...
 set -euo pipefail
 export LC_ALL=C
 library=$1 header=$2
 
-# The header and those that it includes by a quoted path.
-headers=("$header")
+# The headers, and those that the first includes by a quoted path.
+headers=("${@:2}")
 while read -r path; do
     headers+=("$(dirname "$header")/$path")
 done < <(sed -n 's/^#include "\(.*\)"$/\1/p' "$header")

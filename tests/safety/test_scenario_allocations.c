@@ -3,7 +3,9 @@
 #include "scratch.h"
 #include "shortage.h"
 
+#include <mlrdd-bmi.h>
 #include <mlrdd-scenario.h>
+#include <stdio.h>
 
 typedef struct job {
     const char *file;
@@ -46,6 +48,40 @@ static void scenario_recovers(void **state)
     (void)fail_each_allocation(read_and_run, *state);
 }
 
+static bool persists(int outcome)
+{
+    return outcome != BMI_SUCCESS && end_shortage(MLRDD_ERROR_MEMORY);
+}
+
+static mlrdd_status run_bmi(const void *file, ending *result)
+{
+    Bmi model;
+    int outcome;
+    *result = (ending){0};
+    register_bmi(&model);
+    while (persists(outcome = model.initialize(&model, file)))
+        continue;
+    while (outcome == BMI_SUCCESS && persists(outcome = model.update_until(&model, 0.01)))
+        outcome = BMI_SUCCESS;
+    if (outcome == BMI_SUCCESS)
+        outcome = model.get_value(&model, "pressure", result->pressure);
+    model.finalize(&model);
+    return outcome == BMI_SUCCESS ? MLRDD_OK : MLRDD_ERROR_STATE;
+}
+
+static void bmi_recovers(void **state)
+{
+    (void)state;
+    FILE *file = fopen("bmi.ini", "w");
+    assert_non_null(file);
+    fputs("[mesh]\nlower = 0 0\nupper = 1 1\ndivisions = 2 2\n[material soil]\nsoil = loam\n"
+          "[initial]\npressure = -1\n[boundary top]\npatches = top\ntype = pressure\nvalue = -t\n"
+          "[time]\nend = 1\nstep = 0.005\n[solver]\ntolerance = 1e-10\n",
+          file);
+    assert_int_equal(fclose(file), 0);
+    (void)fail_each_allocation(run_bmi, "bmi.ini");
+}
+
 int main(void)
 {
     job column = {"pond.ini",
@@ -59,7 +95,8 @@ int main(void)
                    {{"time.end", "0.5"}, {"solver.scheme", "auto"}, {"solver.tolerance", "1e-10"}}};
     const struct CMUnitTest tests[] = {{"a column", scenario_recovers, NULL, NULL, &column},
                                        {"resumed", scenario_recovers, NULL, NULL, &resumed},
-                                       {"a section", scenario_recovers, NULL, NULL, &section}};
+                                       {"a section", scenario_recovers, NULL, NULL, &section},
+                                       cmocka_unit_test(bmi_recovers)};
     enter_scratch();
     bring("tests/mesh/files/section-41.msh");
     bring("tests/safety/fuzz/seeds/laws.ini");

@@ -4,7 +4,7 @@ if not has_scenario
   subdir_done()
 endif
 
-foreach name : ['syntax', 'refusals', 'model', 'outputs', 'adaptive', 'forcing', 'field']
+foreach name : ['syntax', 'refusals', 'model', 'outputs', 'adaptive', 'forcing', 'field', 'bmi']
   test(
     'scenario ' + name,
     executable(name, name + '.c', 'fixture.c', dependencies: [test_deps, mlrdd_scenario_dep]),
@@ -38,7 +38,7 @@ if get_option('default_library') != 'static' and has_version_scripts
   test(
     'scenario exports',
     find_program('../packaging/exports.sh'),
-    args: [libmlrdd_scenario, meson.project_source_root() / 'include' / 'mlrdd-scenario.h'],
+    args: [libmlrdd_scenario, files('../../include/mlrdd-scenario.h', '../../include/mlrdd-bmi.h')],
     suite: 'abi',
   )
 endif

@@ -1,0 +1,10 @@
+bmi_sources = files(
+  'common_name.c',
+  'exchange.c',
+  'grids.c',
+  'make_grids.c',
+  'readers.c',
+  'register.c',
+  'run.c',
+  'variables.c',
+)
