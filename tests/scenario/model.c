@@ -201,6 +201,22 @@ static void scenarios_run_side_by_side(void **state)
     }
 }
 
+/* The run passes an output time, where the scenario skips a checkpoint. */
+static void a_scenario_steps_within_a_trial(void **state)
+{
+    (void)state;
+    mlrdd_scenario *scenario = build_scenario(BOX RAIN, "output.times=0.5");
+    assert_ok(mlrdd_solver_begin_trial(solver_of(scenario)));
+    assert_ok(mlrdd_scenario_advance_to(scenario, 1));
+    const double water = scalar_of(scenario, MLRDD_SCALAR_WATER);
+    assert_ok(mlrdd_solver_reject_trial(solver_of(scenario)));
+    assert_near(inflow_of(scenario, "rain"), 0, 0);
+    assert_ok(mlrdd_scenario_advance_to(scenario, 1));
+    assert_near(inflow_of(scenario, "rain"), 0.02, 1e-15);
+    assert_near(scalar_of(scenario, MLRDD_SCALAR_WATER), water, 0);
+    mlrdd_scenario_destroy(scenario);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -213,6 +229,7 @@ int main(void)
         cmocka_unit_test(bad_values_in_a_run_name_their_line),
         cmocka_unit_test(tuning_reaches_subdomains_and_interfaces),
         cmocka_unit_test(steps_land_on_every_named_time_with_no_slivers),
+        cmocka_unit_test(a_scenario_steps_within_a_trial),
         cmocka_unit_test(scenarios_run_side_by_side),
     };
     return cmocka_run_group_tests(tests, enter_scratch, leave_scratch);
