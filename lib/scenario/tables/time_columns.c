@@ -63,8 +63,19 @@ static bool is_time(const char *unit)
     return mlr_parse_measure(unit, &measure) && measure.time == 1 && measure.length == 0;
 }
 
+static bool has_plain_times_by_name(const mlr_csv *csv)
+{
+    const int column = mlr_csv_find(csv, "time");
+    const char *middle = column < 0 ? "" : mlr_csv_field(&csv->rows[csv->row_count / 2], column);
+    /* With a leading zero, as in 0930, it is the time of day. */
+    const char *first = column < 0 ? "" : mlr_csv_field(csv->rows, column);
+    return mlr_looks_like_number(middle) && !is_date(middle) && !is_constant(csv, column) &&
+           !(first[0] == '0' && strspn(first, "0123456789") > 1);
+}
+
 /* Whether the first column holds times, rather than a name, a place or the row's number. Under a
- * heading that does not tell, its numbers give way to dates if the run can use those. */
+ * heading that does not tell, its numbers give way to a column headed "time", and to dates if
+ * the run can use those. */
 static bool starts_with_times(const mlr_csv *csv, bool has_usable_dates)
 {
     const char *first = csv->rows[csv->row_count / 2].fields, *name = csv->names[0];
@@ -76,7 +87,8 @@ static bool starts_with_times(const mlr_csv *csv, bool has_usable_dates)
         is_time(csv->units[0]))
         return true;
     const bool has_length = mlr_parse_measure(csv->units[0], &unit) && unit.length != 0;
-    return *name && !has_length && !has_usable_dates && !is_constant(csv, 0);
+    return *name && !has_length && !has_usable_dates && !is_constant(csv, 0) &&
+           !has_plain_times_by_name(csv);
 }
 
 static mlr_time_columns find_parts(const mlr_csv *csv)
