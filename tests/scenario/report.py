@@ -107,6 +107,15 @@ class Report(unittest.TestCase):
         self.assertAlmostEqual(rate[-1][0], 36525, delta=20)
         self.assertIn(len(page.plots("centres of the cells")[0].lines("line")), range(5, 9))
 
+    def test_captions_warn_only_of_what_the_scenario_has(self) -> None:
+        weather = self.solve(COLUMN).text
+        flood = self.solve(
+            COLUMN, "boundary.sky.type=water_level", "boundary.sky.level=1.5 + t"
+        ).text
+        for words, present, absent in [("offset each", weather, flood), ("spike", flood, weather)]:
+            self.assertIn(words, present)
+            self.assertNotIn(words, absent)
+
     def test_a_line_breaks_where_there_is_no_water_table(self) -> None:
         page = self.solve(COLUMN, "time.end=300", "boundary.base.value=abs(t - 150) < 50 ? -1 : 1")
         before, after = page.plots("Readings")[2].lines("line")

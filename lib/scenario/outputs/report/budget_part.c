@@ -45,6 +45,16 @@ static void write_net(const mlr_page *page, const char *name, mlr_label value)
     mlr_close_row(page);
 }
 
+static bool has_boundary(const mlr_page *page, const char *type)
+{
+    for (const mlr_section *section = page->model->document->sections; section;
+         section = section->next)
+        if (mlr_same_name(section->kind, "boundary") &&
+            mlr_same_name(mlr_section_find(section, "type")->value, type))
+            return true;
+    return false;
+}
+
 static void write_balance(mlr_page *page)
 {
     const double initial = mlr_page_scalar(page, MLRDD_SCALAR_INITIAL_WATER);
@@ -58,9 +68,12 @@ static void write_balance(mlr_page *page)
     const double scale = fmax(fmax(in, out), 1e-6 * final), lost = final - initial - (in - out);
     mlr_open_table(page, "Boundary or source|In|Out|Net",
                    "Water that entered and left the soil [%s]. It held %s at the start and %s at "
-                   "the end.",
+                   "the end.%s",
                    page->volume.text, mlr_number_beside(initial, initial, DIGITS).text,
-                   mlr_number_beside(final, final, DIGITS).text);
+                   mlr_number_beside(final, final, DIGITS).text,
+                   has_boundary(page, "atmosphere")
+                       ? " Rain and evaporation at the same time and place offset each other here."
+                       : "");
     for (int64_t i = 0; (name = condition_name(page, i)); i++)
         write_flows(page, name, term_of(page, name, MLRDD_BUDGET_IN),
                     term_of(page, name, MLRDD_BUDGET_OUT), scale);
@@ -130,8 +143,14 @@ void mlr_write_budget_part(mlr_page *page)
         mlr_draw_chart(page, volumes, "Net inflow", page->volume.text);
         if (mlr_has_chart(page, rates))
             mlr_draw_chart(page, rates, "Rate", page->rate.text);
-        mlr_close_figure(page, "Net inflow since the start, and its rate. Water that enters the "
-                               "soil is positive.");
+        mlr_close_figure(page,
+                         "Net inflow since the start, and its rate. Water that enters the "
+                         "soil is positive.%s",
+                         has_boundary(page, "water_level")
+                             ? " Where open water rises over dry soil, the rate has a spike for "
+                               "each face of the mesh that it covers. Those peaks come from the "
+                               "mesh, and are not flows to design for."
+                             : "");
     }
     if (mlr_has_chart(page, weather)) {
         mlr_open_figure(page);
