@@ -55,6 +55,7 @@ MLRDD_API mlrdd_status mlrdd_scenario_start(mlrdd_scenario *scenario);
  * names. Between steps the host may read it and change their values. */
 MLRDD_API mlrdd_status mlrdd_scenario_get_solver(mlrdd_scenario *scenario, mlrdd_solver **solver);
 
+/* The key `end` of [time], in the scenario's unit. */
 MLRDD_API mlrdd_status mlrdd_scenario_get_end_time(const mlrdd_scenario *scenario, double *time);
 
 /* The symbols of the units, such as "m" and "s". The strings are static. */

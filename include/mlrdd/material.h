@@ -92,6 +92,7 @@ MLRDD_API mlrdd_status mlrdd_material_create_van_genuchten(double theta_r, doubl
                                                            double alpha, double n, double ks,
                                                            mlrdd_material **material);
 
+/* A solver that uses the material keeps it alive, and with it the laws' user pointer. */
 MLRDD_API void mlrdd_material_destroy(mlrdd_material *material);
 
 /* The name of the law's parameter number `index`, or NULL past the last. The string is static.
@@ -104,6 +105,7 @@ MLRDD_API mlrdd_status mlrdd_material_get_parameter_name(const mlrdd_material *m
 MLRDD_API mlrdd_status mlrdd_material_get_parameter(const mlrdd_material *material,
                                                     const char *name, int64_t cell, double *value);
 
+/* One value for all cells, in the unit that mlrdd_material_create_law gives. */
 MLRDD_API mlrdd_status mlrdd_material_set_parameter(mlrdd_material *material, const char *name,
                                                     double value);
 

@@ -67,6 +67,7 @@ MLRDD_API mlrdd_status mlrdd_mesh_create_graded_box(int dimension, const double 
 MLRDD_API mlrdd_status mlrdd_mesh_create_refined(const mlrdd_mesh *coarse, int times,
                                                  mlrdd_mesh **mesh);
 
+/* A solver or partition that uses the mesh keeps it alive. */
 MLRDD_API void mlrdd_mesh_destroy(mlrdd_mesh *mesh);
 
 /* Makes a 2D mesh stand for the body that it sweeps around the axis x = 0. Measures, volumes and
@@ -82,6 +83,7 @@ MLRDD_API mlrdd_status mlrdd_mesh_add_group(mlrdd_mesh *mesh, mlrdd_group kind, 
 MLRDD_API mlrdd_status mlrdd_mesh_find_faces(const mlrdd_mesh *mesh, int64_t count,
                                              const int64_t *face_vertices, int64_t *faces);
 
+/* A count, or one of the arrays above, whose enumerators give their lengths. */
 MLRDD_API mlrdd_status mlrdd_mesh_get_count(const mlrdd_mesh *mesh, mlrdd_mesh_count what,
                                             int64_t *count);
 MLRDD_API mlrdd_status mlrdd_mesh_get_topology(const mlrdd_mesh *mesh, mlrdd_topology what,

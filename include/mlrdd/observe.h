@@ -70,6 +70,7 @@ MLRDD_API mlrdd_status mlrdd_solver_add_zone(mlrdd_solver *solver, const char *n
 MLRDD_API mlrdd_status mlrdd_solver_add_zone_on_cells(mlrdd_solver *solver, const char *name,
                                                       int64_t count, const int64_t *cells);
 
+/* A term [volume] of a zone's budget. */
 MLRDD_API mlrdd_status mlrdd_solver_get_zone(mlrdd_solver *solver, const char *name,
                                              mlrdd_zone_term term, double *value);
 

@@ -26,6 +26,7 @@ MLRDD_API mlrdd_status mlrdd_partition_create_by_region(mlrdd_mesh *mesh,
 MLRDD_API mlrdd_status mlrdd_partition_create_balanced(mlrdd_mesh *mesh, int64_t count,
                                                        mlrdd_partition **partition);
 
+/* A solver that uses the partition keeps it alive. */
 MLRDD_API void mlrdd_partition_destroy(mlrdd_partition *partition);
 
 /* The number of subdomains. */

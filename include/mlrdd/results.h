@@ -50,7 +50,7 @@ typedef enum mlrdd_field {
 } mlrdd_field;
 
 typedef enum mlrdd_scalar {
-    MLRDD_SCALAR_TIME = 0,  /* of the last accepted step */
+    MLRDD_SCALAR_TIME = 0,  /* [time] of the last accepted step */
     MLRDD_SCALAR_STEP = 1,  /* the length of the open step, or else of the last accepted one */
     MLRDD_SCALAR_WATER = 2, /* the volume in the soil, from the laws at the pressures */
     /* At the first step, plus any that the host has added since by setting pressures or materials.
@@ -69,7 +69,7 @@ typedef enum mlrdd_scalar {
     MLRDD_SCALAR_LARGEST_CHANGE = 9,   /* [length] in p and g */
     MLRDD_SCALAR_STOPPING_VALUE = 10,  /* what the stopping rule compares with `tolerance` */
 
-    /* Since the solver was created. The last three are summed over threads. */
+    /* Wall seconds since the solver was created. The last three are summed over threads. */
     MLRDD_SCALAR_SETUP_SECONDS = 11,
     MLRDD_SCALAR_ITERATION_SECONDS = 12,
     MLRDD_SCALAR_LAW_SECONDS = 13,
@@ -111,6 +111,8 @@ MLRDD_API mlrdd_status mlrdd_solver_fill(mlrdd_solver *solver, mlrdd_field field
 MLRDD_API mlrdd_status mlrdd_solver_set_field(mlrdd_solver *solver, mlrdd_field field,
                                               int64_t length, const double *values);
 
+/* A field's number of values, and a copy of them. Within a step that is the iterate. Reading may
+ * build the system and call the laws, so it too is for one thread at a time. */
 MLRDD_API mlrdd_status mlrdd_solver_get_field_length(mlrdd_solver *solver, mlrdd_field field,
                                                      int64_t *length);
 MLRDD_API mlrdd_status mlrdd_solver_get_field(mlrdd_solver *solver, mlrdd_field field,
@@ -120,6 +122,7 @@ MLRDD_API mlrdd_status mlrdd_solver_get_field(mlrdd_solver *solver, mlrdd_field 
 MLRDD_API mlrdd_status mlrdd_solver_get_interface_faces(mlrdd_solver *solver, int64_t length,
                                                         int64_t *faces);
 
+/* Single numbers, in the units that their enumerators give. A budget is a named condition's. */
 MLRDD_API mlrdd_status mlrdd_solver_get_scalar(mlrdd_solver *solver, mlrdd_scalar scalar,
                                                double *value);
 MLRDD_API mlrdd_status mlrdd_solver_get_counter(mlrdd_solver *solver, mlrdd_counter counter,

@@ -72,9 +72,11 @@ MLRDD_API void mlrdd_theorem_destroy(mlrdd_theorem *theorem);
 MLRDD_API mlrdd_status mlrdd_theorem_get_verdict(const mlrdd_theorem *theorem, int *bounds_met,
                                                  int *applies);
 
+/* One of the bounds or constants, in the unit that its enumerator gives. */
 MLRDD_API mlrdd_status mlrdd_theorem_get_value(const mlrdd_theorem *theorem,
                                                mlrdd_theorem_value what, double *value);
 
+/* The number of hypotheses that this version knows. */
 MLRDD_API int64_t mlrdd_hypothesis_count(void);
 
 /* Whether a hypothesis holds, and one line that states it and, if it fails, why. The text lives as
