@@ -53,6 +53,9 @@ module mlrdd
         enumerator :: MLRDD_TOPOLOGY_CELL_FACES = 1
         enumerator :: MLRDD_TOPOLOGY_FACE_VERTICES = 2
         enumerator :: MLRDD_TOPOLOGY_FACE_CELLS = 3
+        enumerator :: MLRDD_TOPOLOGY_WHOLE_VERTICES = 4
+        enumerator :: MLRDD_TOPOLOGY_WHOLE_CELLS = 5
+        enumerator :: MLRDD_TOPOLOGY_WHOLE_FACES = 6
     end enum
 
     enum, bind(c) ! mlrdd_geometry
@@ -176,6 +179,22 @@ module mlrdd
         enumerator :: MLRDD_MESSAGE_ITERATION = 2
     end enum
 
+    enum, bind(c) ! mlrdd_reduction
+        enumerator :: MLRDD_REDUCTION_SUM = 0
+        enumerator :: MLRDD_REDUCTION_LARGEST = 1
+    end enum
+
+    enum, bind(c) ! mlrdd_team_count
+        enumerator :: MLRDD_TEAM_RANK = 0
+        enumerator :: MLRDD_TEAM_RANKS = 1
+        enumerator :: MLRDD_TEAM_SHARED_FACES = 2
+        enumerator :: MLRDD_TEAM_NEIGHBORS = 3
+        enumerator :: MLRDD_TEAM_REDUCTIONS = 4
+        enumerator :: MLRDD_TEAM_REDUCED_BYTES = 5
+        enumerator :: MLRDD_TEAM_EXCHANGES = 6
+        enumerator :: MLRDD_TEAM_SENT_BYTES = 7
+    end enum
+
     enum, bind(c) ! mlrdd_hypothesis
         enumerator :: MLRDD_HYPOTHESIS_STABILIZATION_BOUND = 0
         enumerator :: MLRDD_HYPOTHESIS_STEP_BOUND = 1
@@ -247,6 +266,28 @@ module mlrdd
             type(c_ptr), value :: text
             integer(c_int) :: mlrdd_message_fn
         end function
+
+        function mlrdd_reduce_fn(user, kind, count, values) bind(c)
+            import
+            type(c_ptr), value :: user
+            integer(c_int), value :: kind
+            integer(c_int64_t), value :: count
+            real(c_double), intent(inout) :: values(*)
+            integer(c_int) :: mlrdd_reduce_fn
+        end function
+
+        function mlrdd_exchange_fn(user, n, ranks, sent_counts, sent, received_counts, received) &
+                bind(c)
+            import
+            type(c_ptr), value :: user
+            integer(c_int64_t), value :: n
+            integer(c_int64_t), intent(in) :: ranks(*)
+            integer(c_int64_t), intent(in) :: sent_counts(*)
+            real(c_double), intent(in) :: sent(*)
+            integer(c_int64_t), intent(in) :: received_counts(*)
+            real(c_double), intent(inout) :: received(*)
+            integer(c_int) :: mlrdd_exchange_fn
+        end function
     end interface
 
     interface
@@ -283,6 +324,13 @@ module mlrdd
             type(c_ptr), value :: solver
             character(kind=c_char), intent(in), optional :: path(*)
             integer(c_int) :: mlrdd_solver_write_vtu
+        end function
+
+        function mlrdd_solver_write_pvtu(solver, path) bind(c)
+            import
+            type(c_ptr), value :: solver
+            character(kind=c_char), intent(in), optional :: path(*)
+            integer(c_int) :: mlrdd_solver_write_pvtu
         end function
 
         function mlrdd_pvd_write(path, count, times, files) bind(c)
@@ -805,6 +853,14 @@ module mlrdd
             integer(c_int) :: mlrdd_partition_get_subdomains
         end function
 
+        function mlrdd_mesh_create_piece(partition, subdomain, piece) bind(c)
+            import
+            type(c_ptr), value :: partition
+            integer(c_int64_t), value :: subdomain
+            type(c_ptr), intent(inout), optional :: piece
+            integer(c_int) :: mlrdd_mesh_create_piece
+        end function
+
         function mlrdd_solver_set_material(solver, region, material) bind(c)
             import
             type(c_ptr), value :: solver
@@ -1176,6 +1232,54 @@ module mlrdd
             import
             type(c_ptr), value :: solver
             integer(c_int) :: mlrdd_solver_solve_steady
+        end function
+
+        function mlrdd_solver_join_team(solver, team, vertex_numbers) bind(c)
+            import
+            type(c_ptr), value :: solver
+            type(c_ptr), value :: team
+            integer(c_int64_t), intent(in), optional :: vertex_numbers(*)
+            integer(c_int) :: mlrdd_solver_join_team
+        end function
+
+        function mlrdd_solver_get_team(solver, team) bind(c)
+            import
+            type(c_ptr), value :: solver
+            type(c_ptr), intent(inout), optional :: team
+            integer(c_int) :: mlrdd_solver_get_team
+        end function
+
+        function mlrdd_solver_get_team_count(solver, what, count) bind(c)
+            import
+            type(c_ptr), value :: solver
+            integer(c_int), value :: what
+            integer(c_int64_t), intent(inout), optional :: count
+            integer(c_int) :: mlrdd_solver_get_team_count
+        end function
+
+        function mlrdd_solver_get_shared_faces(solver, length, faces, ranks) bind(c)
+            import
+            type(c_ptr), value :: solver
+            integer(c_int64_t), value :: length
+            integer(c_int64_t), intent(inout), optional :: faces(*)
+            integer(c_int64_t), intent(inout), optional :: ranks(*)
+            integer(c_int) :: mlrdd_solver_get_shared_faces
+        end function
+
+        function mlrdd_team_agree(team, status) bind(c)
+            import
+            type(c_ptr), value :: team
+            integer(c_int), value :: status
+            integer(c_int) :: mlrdd_team_agree
+        end function
+
+        function mlrdd_team_reduce(team, kind, count, values) bind(c)
+            import
+            type(c_ptr), value :: team
+            integer(c_int), value :: kind
+            integer(c_int64_t), value :: count
+            real(c_double), intent(inout), optional :: values(*)
+            integer(c_int) :: mlrdd_team_reduce
         end function
 
         function mlrdd_theorem_create(solver, stabilization, step, lowest, highest, largest_flux, &

@@ -23,6 +23,7 @@
 #include "mlrdd/problem.h"
 #include "mlrdd/results.h"
 #include "mlrdd/solver.h"
+#include "mlrdd/team.h"
 #include "mlrdd/theory.h"
 #include "mlrdd/trial.h"
 

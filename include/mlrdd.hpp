@@ -348,6 +348,12 @@ class Mesh : public detail::Handle<mlrdd_mesh, mlrdd_mesh_destroy>
             return dimension * size_of(MLRDD_MESH_FACES);
         case MLRDD_TOPOLOGY_FACE_CELLS:
             return 2 * size_of(MLRDD_MESH_FACES);
+        case MLRDD_TOPOLOGY_WHOLE_VERTICES:
+            return size_of(MLRDD_MESH_VERTICES);
+        case MLRDD_TOPOLOGY_WHOLE_CELLS:
+            return size_of(MLRDD_MESH_CELLS);
+        case MLRDD_TOPOLOGY_WHOLE_FACES:
+            return size_of(MLRDD_MESH_FACES);
         }
         return 0;
     }

@@ -16,8 +16,13 @@ extern "C" {
 MLRDD_API mlrdd_status mlrdd_mesh_read_gmsh(const char *path, mlrdd_mesh **mesh);
 
 /* Writes a binary VTU file with the cell arrays pressure, total_head, water_content, saturation,
- * flux, material and subdomain. */
+ * flux, material and subdomain. In a team, each rank writes its piece to a path of its own, with
+ * the array rank too. */
 MLRDD_API mlrdd_status mlrdd_solver_write_vtu(mlrdd_solver *solver, const char *path);
+
+/* Writes parallel VTU to a path that ends in ".pvtu". For "a.pvtu", rank 3 writes its piece to
+ * "a_3.vtu", and rank 0 lists the pieces once all are complete. It also works with no team. */
+MLRDD_API mlrdd_status mlrdd_solver_write_pvtu(mlrdd_solver *solver, const char *path);
 
 /* Writes a PVD file that lists `count` VTU files, by paths relative to it, with their times. */
 MLRDD_API mlrdd_status mlrdd_pvd_write(const char *path, int64_t count, const double *times,
@@ -25,7 +30,8 @@ MLRDD_API mlrdd_status mlrdd_pvd_write(const char *path, int64_t count, const do
 
 /* Saves the state between steps: the clock, the fields, every budget and the counters, but not the
  * problem or the options. When the call returns, the file is on the disk. It also drops kept
- * factors, so later results may differ, within the tolerance, from a run that writes none. */
+ * factors, so later results may differ, within the tolerance, from a run that writes none. In a
+ * team, rank 3 of 8 writes and reads the path with ".3-of-8" added. */
 MLRDD_API mlrdd_status mlrdd_solver_write_checkpoint(mlrdd_solver *solver, const char *path);
 
 /* The same, with up to 2^27 bytes of the host's own state in the same file. */

@@ -27,7 +27,11 @@ typedef enum mlrdd_topology {
     MLRDD_TOPOLOGY_CELL_VERTICES = 0, /* (d + 1) x cells, in the order given */
     MLRDD_TOPOLOGY_CELL_FACES = 1,    /* (d + 1) x cells */
     MLRDD_TOPOLOGY_FACE_VERTICES = 2, /* d x faces */
-    MLRDD_TOPOLOGY_FACE_CELLS = 3     /* 2 x faces: the lower cell, then the higher or -1 */
+    MLRDD_TOPOLOGY_FACE_CELLS = 3,    /* 2 x faces: the lower cell, then the higher or -1 */
+    /* Only of a mesh from mlrdd_mesh_create_piece: the numbers in the mesh that it was cut from. */
+    MLRDD_TOPOLOGY_WHOLE_VERTICES = 4, /* vertices */
+    MLRDD_TOPOLOGY_WHOLE_CELLS = 5,    /* cells */
+    MLRDD_TOPOLOGY_WHOLE_FACES = 6     /* faces */
 } mlrdd_topology;
 
 /* Real arrays, with their lengths for dimension d. */

@@ -36,6 +36,11 @@ MLRDD_API mlrdd_status mlrdd_partition_get_count(const mlrdd_partition *partitio
 MLRDD_API mlrdd_status mlrdd_partition_get_subdomains(const mlrdd_partition *partition,
                                                       int64_t length, int64_t *subdomains);
 
+/* One subdomain as a mesh of its own, which does not keep the whole alive. Its cells and vertices
+ * keep their order. It has all the regions and patches, of which some may be empty. */
+MLRDD_API mlrdd_status mlrdd_mesh_create_piece(const mlrdd_partition *partition, int64_t subdomain,
+                                               mlrdd_mesh **piece);
+
 #ifdef __cplusplus
 }
 #endif

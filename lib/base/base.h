@@ -100,9 +100,13 @@ typedef struct mlr_output {
 } mlr_output;
 
 mlrdd_status mlr_output_open(mlr_output *output, const char *path);
+/* An output that goes nowhere. Its path and its temporary name are NULL. */
+mlrdd_status mlr_output_open_sink(mlr_output *output);
 /* A failed write is reported by mlr_output_commit. */
 void mlr_output_write(mlr_output *output, const void *bytes, size_t size);
 void mlr_output_print(mlr_output *output, const char *format, ...) MLR_PRINTF(2, 3);
+/* Leaves a commit little to do but the renaming. */
+mlrdd_status mlr_output_flush(mlr_output *output);
 /* Either call closes the output. */
 mlrdd_status mlr_output_commit(mlr_output *output);
 void mlr_output_discard(mlr_output *output);

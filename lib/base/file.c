@@ -104,6 +104,13 @@ mlrdd_status mlr_output_open(mlr_output *output, const char *path)
     return status;
 }
 
+mlrdd_status mlr_output_open_sink(mlr_output *output)
+{
+    static const char sink[] = "/dev/null";
+    *output = (mlr_output){.stream = fopen(sink, "wbe")};
+    return output->stream ? MLRDD_OK : mlr_fail_with_errno("write", sink);
+}
+
 void mlr_output_write(mlr_output *output, const void *bytes, size_t size)
 {
     if (size > 0)
@@ -120,13 +127,22 @@ static void sync_directory_of(char *path)
     (void)close(directory);
 }
 
-mlrdd_status mlr_output_commit(mlr_output *output)
+mlrdd_status mlr_output_flush(mlr_output *output)
 {
     const bool written = fflush(output->stream) == 0 && !ferror(output->stream) &&
                          (!output->durable || fsync(fileno(output->stream)) == 0);
-    mlrdd_status status = written ? MLRDD_OK : mlr_fail_with_errno("write", output->path);
+    return written ? MLRDD_OK : mlr_fail_with_errno("write", output->path);
+}
+
+mlrdd_status mlr_output_commit(mlr_output *output)
+{
+    if (!output->temporary) {
+        mlr_output_discard(output);
+        return MLRDD_OK;
+    }
+    mlrdd_status status = mlr_output_flush(output);
     const bool closed = fclose(output->stream) == 0;
-    if (written && (!closed || rename(output->temporary, output->path) != 0))
+    if (status == MLRDD_OK && (!closed || rename(output->temporary, output->path) != 0))
         status = mlr_fail_with_errno("write", output->path);
     if (status != MLRDD_OK)
         (void)remove(output->temporary);
@@ -140,7 +156,8 @@ void mlr_output_discard(mlr_output *output)
 {
     if (output->stream) {
         (void)fclose(output->stream);
-        (void)remove(output->temporary);
+        if (output->temporary)
+            (void)remove(output->temporary);
     }
     free_names(output);
 }

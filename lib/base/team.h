@@ -10,12 +10,14 @@
 
 typedef struct mlr_team mlr_team;
 
+mlrdd_status mlr_team_check_table(const mlrdd_team *table);
 /* Copies the table, but leaves its `user` to the caller. The `count` shared faces, out of the
  * piece's `face_count`, come by rising neighbour and in the order that the neighbour has them. */
 mlrdd_status mlr_team_create(const mlrdd_team *table, int64_t face_count, int64_t count,
                              const int64_t *faces, const int64_t *neighbors, mlr_team **team);
 void mlr_team_destroy(mlr_team *team);
 const mlrdd_team *mlr_team_table(const mlr_team *team);
+int64_t mlr_team_count(const mlr_team *team, mlrdd_team_count what);
 
 int mlr_team_rank(const mlr_team *team);
 int mlr_team_size(const mlr_team *team);
@@ -38,13 +40,42 @@ void mlr_team_swap(const mlr_team *team, int width, const double *own, double *o
 
 /* The status and message of the lowest member that failed. Whatever can fail on one member alone
  * must come here before the next call above, or the others would wait for ever. */
-mlrdd_status mlr_team_agree(const mlr_team *team, mlrdd_status status);
+mlrdd_status mlr_team_vote(const mlr_team *team, mlrdd_status status);
+
+static inline mlrdd_status mlr_team_agree(const mlr_team *team, mlrdd_status status)
+{
+    const mlrdd_status agreed = team ? mlr_team_vote(team, status) : MLRDD_OK;
+    return agreed != MLRDD_OK ? agreed : status;
+}
+
+/* The same, as the first thing that a public call does together. It also fails unless all members
+ * are in `call` with the same `name` (or NULL) and `number`. */
+mlrdd_status mlr_team_enter(const mlr_team *team, mlrdd_status status, const char *call,
+                            const char *name, double number);
+/* Likewise before there is a team. */
+mlrdd_status mlr_table_enter(const mlrdd_team *table, mlrdd_status status, const char *call,
+                             double number);
+
+bool mlr_team_has_same_text(const mlr_team *team, const char *text);
+
+/* Gives no member's file its name before all have written theirs out. It closes the output. */
+mlrdd_status mlr_commit_together(const mlr_team *team, mlr_output *output);
+
+/* Every member's values, one after another by rank. */
+typedef struct mlr_gathered {
+    int64_t count, first_own;
+    double *values;
+} mlr_gathered;
+
+/* Agrees on the arena's status first, so `own` may be a failed allocation from it. */
+mlrdd_status mlr_team_gather(const mlr_team *team, mlr_arena *arena, int64_t count,
+                             const double *own, mlr_gathered *all);
 
 static inline bool mlr_team_any(const mlr_team *team, bool own)
 {
     double value = own;
     mlr_team_largest(team, 1, &value);
-    return value > 0;
+    return own || value > 0;
 }
 
 #endif

@@ -56,6 +56,8 @@ void mlr_item_set_word(const mlr_item *item, int64_t index, uint64_t word);
 bool mlr_item_allows(const mlr_item *item, uint64_t word);
 /* The largest file that is written or read for this mesh. */
 int64_t mlr_checkpoint_limit(const mlrdd_mesh *mesh);
+/* The path of this member's file, which the caller frees. */
+mlrdd_status mlr_checkpoint_path(const mlr_team *team, const char *path, char **own);
 
 /* checkpoint_scan.c */
 

@@ -1,6 +1,7 @@
 /* From a checkpoint into a solver. Everything is checked before anything is changed. */
 #include "io/checkpoint.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -137,18 +138,53 @@ static mlrdd_status restore_pressures(reader *from, mlrdd_solver *solver)
     return MLRDD_OK;
 }
 
+/* The caller frees the file's content in any case. */
+static mlrdd_status open_own(const mlrdd_solver *solver, const char *path, mlr_checkpoint *file)
+{
+    const mlr_team *team = solver->problem.team;
+    char *own_path;
+    *file = (mlr_checkpoint){0};
+    MLR_TRY(mlr_checkpoint_path(team, path, &own_path));
+    const mlrdd_status status = mlr_checkpoint_open(own_path, solver->problem.mesh, file);
+    free(own_path);
+    if (status == MLRDD_ERROR_IO && mlr_team_size(team) > 1)
+        mlr_set_error("%s; it takes as many ranks to read a checkpoint as wrote it",
+                      mlrdd_last_error());
+    return status;
+}
+
+/* A run that is killed while its ranks rename their files can leave some of each checkpoint. */
+static mlrdd_status check_one_moment(const reader *from, const mlrdd_solver *solver,
+                                     const char *path)
+{
+    char moment[64] = "";
+    for (int64_t i = 0, used = 0; i < from->snapshot.count; i++) {
+        const void *values = from->snapshot.items[i].values;
+        if (values == &solver->time || values == &solver->steps)
+            used += mlr_format(moment + used, sizeof moment - (size_t)used, "%" PRIx64 " ",
+                               word_at(from->sources[i], 0));
+    }
+    if (!mlr_team_has_same_text(solver->problem.team, moment))
+        return MLR_FAIL(MLRDD_ERROR_FORMAT, "the ranks' files of %s are from different times",
+                        path);
+    return MLRDD_OK;
+}
+
 static mlrdd_status restore(mlrdd_solver *solver, const char *path, bool whole)
 {
     reader from = {0};
-    MLR_TRY(mlr_solver_check_between_steps(solver, "read a checkpoint"));
-    mlrdd_status status = mlr_checkpoint_open(path, solver->problem.mesh, &from.file);
+    MLR_ENTER(solver, mlr_solver_check_between_steps(solver, "read a checkpoint"), NULL, whole);
+    mlrdd_status status = open_own(solver, path, &from.file);
     if (status == MLRDD_OK) {
         status = match(&from, solver, whole);
-        if (status == MLRDD_OK)
-            status = (whole ? restore_all : restore_pressures)(&from, solver);
-        else
+        if (status != MLRDD_OK)
             mlr_prefix_error("%s", path);
     }
+    status = mlr_team_agree(solver->problem.team, status);
+    if (status == MLRDD_OK && solver->problem.team)
+        status = check_one_moment(&from, solver, path);
+    if (status == MLRDD_OK)
+        status = (whole ? restore_all : restore_pressures)(&from, solver);
     free(from.file.content);
     free(from.snapshot.items);
     free(from.sources);
@@ -188,7 +224,7 @@ mlrdd_status mlrdd_solver_read_checkpoint_data(const mlrdd_solver *solver, const
     MLR_REQUIRE(solver);
     MLR_REQUIRE(path);
     MLR_REQUIRE(size);
-    mlrdd_status status = mlr_checkpoint_open(path, solver->problem.mesh, &file);
+    mlrdd_status status = open_own(solver, path, &file);
     if (status == MLRDD_OK)
         status = copy_data(&file, length, data, size);
     free(file.content);

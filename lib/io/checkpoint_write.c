@@ -90,6 +90,7 @@ static mlrdd_status check_values(const mlr_snapshot *snapshot, const char *path)
     return MLRDD_OK;
 }
 
+/* Leaves the output open. */
 static mlrdd_status write_file(writer *file, const mlrdd_mesh *mesh, const char *path)
 {
     MLR_TRY(check_values(file->snapshot, path));
@@ -102,7 +103,16 @@ static mlrdd_status write_file(writer *file, const mlrdd_mesh *mesh, const char 
     MLR_TRY(mlr_output_open(&file->output, path));
     file->output.durable = true;
     put_all(file, file->size);
-    return mlr_output_commit(&file->output);
+    return MLRDD_OK;
+}
+
+static mlrdd_status check_data(const mlrdd_solver *solver, int64_t size, const void *data)
+{
+    if (size < 0 || size > MLR_MOST_HOST_BYTES || (size > 0 && !data))
+        return MLR_FAIL(MLRDD_ERROR_ARGUMENT,
+                        "a checkpoint takes 0 to %d bytes of data, not %" PRId64 "%s",
+                        MLR_MOST_HOST_BYTES, size, data ? "" : " from NULL");
+    return mlr_solver_check_between_steps(solver, "write a checkpoint");
 }
 
 mlrdd_status mlrdd_solver_write_checkpoint_with_data(mlrdd_solver *solver, const char *path,
@@ -111,15 +121,21 @@ mlrdd_status mlrdd_solver_write_checkpoint_with_data(mlrdd_solver *solver, const
     mlr_snapshot snapshot;
     MLR_REQUIRE(solver);
     MLR_REQUIRE(path);
-    if (size < 0 || size > MLR_MOST_HOST_BYTES || (size > 0 && !data))
-        return MLR_FAIL(MLRDD_ERROR_ARGUMENT,
-                        "a checkpoint takes 0 to %d bytes of data, not %" PRId64 "%s",
-                        MLR_MOST_HOST_BYTES, size, data ? "" : " from NULL");
-    MLR_TRY(mlr_solver_check_between_steps(solver, "write a checkpoint"));
+    MLR_ENTER(solver, check_data(solver, size, data), NULL, 0);
     MLR_TRY(mlr_snapshot_prepare(solver));
-    MLR_TRY(mlr_snapshot_list(solver, &snapshot));
+    const mlr_team *team = solver->problem.team;
+    char *own_path = NULL;
     writer file = {.snapshot = &snapshot, .data = data, .data_size = size};
-    const mlrdd_status status = write_file(&file, solver->problem.mesh, path);
+    mlrdd_status status = mlr_snapshot_list(solver, &snapshot);
+    if (status == MLRDD_OK)
+        status = mlr_checkpoint_path(team, path, &own_path);
+    if (status == MLRDD_OK)
+        status = write_file(&file, solver->problem.mesh, own_path);
+    status = mlr_team_agree(team, status);
+    if (status == MLRDD_OK)
+        status = mlr_commit_together(team, &file.output);
+    mlr_output_discard(&file.output);
+    free(own_path);
     free(snapshot.items);
     if (status == MLRDD_OK)
         mlr_snapshot_saved(solver);
@@ -134,7 +150,7 @@ mlrdd_status mlrdd_solver_write_checkpoint(mlrdd_solver *solver, const char *pat
 mlrdd_status mlrdd_solver_skip_checkpoint(mlrdd_solver *solver)
 {
     MLR_REQUIRE(solver);
-    MLR_TRY(mlr_solver_check_no_open_step(solver, "skip a checkpoint"));
+    MLR_ENTER(solver, mlr_solver_check_no_open_step(solver, "skip a checkpoint"), NULL, 0);
     MLR_TRY(mlr_snapshot_prepare(solver));
     mlr_snapshot_saved(solver);
     return MLRDD_OK;

@@ -11,5 +11,6 @@ core_sources += files(
   'gmsh_scan.c',
   'gmsh_sections.c',
   'pvd.c',
+  'pvtu.c',
   'vtu.c',
 )

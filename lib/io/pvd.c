@@ -23,7 +23,7 @@ static mlrdd_status check_item(int64_t index, double time, const char *file)
     return MLRDD_OK;
 }
 
-static void write_attribute(mlr_output *output, const char *text)
+void mlr_write_xml_attribute(mlr_output *output, const char *text)
 {
     for (; *text; text++)
         if (strchr("<>&\"'", *text))
@@ -48,7 +48,7 @@ mlrdd_status mlrdd_pvd_write(const char *path, int64_t count, const double *time
     mlr_output_print(&output, MLR_PVD_START);
     for (int64_t i = 0; i < count; i++) {
         mlr_output_print(&output, MLR_PVD_ITEM_START, times[i]);
-        write_attribute(&output, files[i]);
+        mlr_write_xml_attribute(&output, files[i]);
         mlr_output_print(&output, MLR_PVD_ITEM_END);
     }
     mlr_output_print(&output, MLR_PVD_END);

@@ -1,5 +1,5 @@
 /* VTK's XML format for unstructured grids, with arrays in base64 so that the file is valid XML. */
-#include "mesh/mesh.h"
+#include "io/vtu.h"
 
 #include <inttypes.h>
 #include <mlrdd.h>
@@ -7,6 +7,15 @@
 #include <string.h>
 
 enum { VTK_AXES = 3, TEXT_CHUNK = 4096 };
+
+const mlr_vtu_array mlr_vtu_arrays[] = {{"pressure", MLRDD_FIELD_PRESSURE, MLR_VTU_REAL},
+                                        {"total_head", MLRDD_FIELD_TOTAL_HEAD, MLR_VTU_REAL},
+                                        {"water_content", MLRDD_FIELD_WATER_CONTENT, MLR_VTU_REAL},
+                                        {"saturation", MLRDD_FIELD_SATURATION, MLR_VTU_REAL},
+                                        {"flux", MLRDD_FIELD_VELOCITY, MLR_VTU_VECTOR},
+                                        {"material", MLRDD_FIELD_MATERIAL, MLR_VTU_LABEL},
+                                        {"subdomain", MLRDD_FIELD_SUBDOMAIN, MLR_VTU_LABEL},
+                                        {0}};
 
 typedef struct writer {
     mlr_output output;
@@ -108,34 +117,27 @@ static void write_cells(writer *file)
 
 static mlrdd_status write_cell_data(writer *file)
 {
-    static const struct {
-        const char *name;
-        mlrdd_field field;
-        enum { REAL, VECTOR, LABEL } form;
-    } arrays[] = {
-        {"pressure", MLRDD_FIELD_PRESSURE, REAL},
-        {"total_head", MLRDD_FIELD_TOTAL_HEAD, REAL},
-        {"water_content", MLRDD_FIELD_WATER_CONTENT, REAL},
-        {"saturation", MLRDD_FIELD_SATURATION, REAL},
-        {"flux", MLRDD_FIELD_VELOCITY, VECTOR},
-        {"material", MLRDD_FIELD_MATERIAL, LABEL},
-        {"subdomain", MLRDD_FIELD_SUBDOMAIN, LABEL},
-    };
     const int64_t count = file->mesh->cell_count;
-    for (int i = 0; i < MLR_LENGTH(arrays); i++) {
-        MLR_TRY(mlrdd_solver_get_field(file->solver, arrays[i].field, count * file->mesh->dimension,
+    for (const mlr_vtu_array *array = mlr_vtu_arrays; array->name; array++) {
+        MLR_TRY(mlrdd_solver_get_field(file->solver, array->field, count * file->mesh->dimension,
                                        file->field));
-        if (arrays[i].form == VECTOR) {
-            write_vectors(file, arrays[i].name, count, file->field);
-        } else if (arrays[i].form == LABEL) {
+        if (array->form == MLR_VTU_VECTOR) {
+            write_vectors(file, array->name, count, file->field);
+        } else if (array->form == MLR_VTU_LABEL) {
             int32_t *labels = values_of(file);
             for (int64_t cell = 0; cell < count; cell++)
                 labels[cell] = (int32_t)file->field[cell];
-            write_array(file, "Int32", arrays[i].name, 1, count, sizeof *labels);
+            write_array(file, "Int32", array->name, 1, count, sizeof *labels);
         } else {
             memcpy(values_of(file), file->field, (size_t)count * sizeof *file->field);
-            write_array(file, "Float64", arrays[i].name, 1, count, sizeof *file->field);
+            write_array(file, "Float64", array->name, 1, count, sizeof *file->field);
         }
+    }
+    if (file->solver->problem.team) {
+        int32_t *ranks = values_of(file);
+        for (int64_t cell = 0; cell < count; cell++)
+            ranks[cell] = mlr_team_rank(file->solver->problem.team);
+        write_array(file, "Int32", MLR_VTU_RANK, 1, count, sizeof *ranks);
     }
     return MLRDD_OK;
 }
@@ -153,33 +155,43 @@ static mlrdd_status write_grid(writer *file)
         "<DataArray type=\"Float64\" Name=\"TimeValue\" NumberOfTuples=\"1\" format=\"ascii\">"
         "%.17g</DataArray>\n</FieldData>\n"
         "<Piece NumberOfPoints=\"%" PRId64 "\" NumberOfCells=\"%" PRId64 "\">\n<Points>\n",
-        __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? "BigEndian" : "LittleEndian", time,
-        mesh->vertex_count, mesh->cell_count);
+        MLR_VTU_BYTE_ORDER, time, mesh->vertex_count, mesh->cell_count);
     write_vectors(file, "Points", mesh->vertex_count, mesh->coordinates);
     mlr_output_print(&file->output, "</Points>\n<Cells>\n");
     write_cells(file);
     mlr_output_print(&file->output, "</Cells>\n<CellData Scalars=\"pressure\" Vectors=\"flux\">\n");
     MLR_TRY(write_cell_data(file));
     mlr_output_print(&file->output, "</CellData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n");
-    return mlr_output_commit(&file->output);
+    return mlr_commit_together(file->solver->problem.team, &file->output);
 }
 
-mlrdd_status mlrdd_solver_write_vtu(mlrdd_solver *solver, const char *path)
+mlrdd_status mlr_write_vtu(mlrdd_solver *solver, const char *path)
 {
-    MLR_REQUIRE(solver);
-    MLR_REQUIRE(path);
-    writer file = {.solver = solver};
-    MLR_TRY(mlrdd_solver_get_mesh(solver, &file.mesh));
+    writer file = {.solver = solver, .mesh = solver->problem.mesh};
     const int64_t by_vertex = VTK_AXES * file.mesh->vertex_count;
     const int64_t by_cell = MLR_MAX_SIDES * file.mesh->cell_count;
     file.field = mlr_allocate(file.mesh->cell_count * file.mesh->dimension, sizeof *file.field);
     file.block = mlr_allocate(1 + (by_vertex > by_cell ? by_vertex : by_cell), sizeof *file.block);
     mlrdd_status status =
         file.field && file.block ? mlr_output_open(&file.output, path) : MLRDD_ERROR_MEMORY;
+    status = mlr_team_agree(solver->problem.team, status);
     if (status == MLRDD_OK)
         status = write_grid(&file);
     mlr_output_discard(&file.output);
     free(file.field);
     free(file.block);
     return status;
+}
+
+mlrdd_status mlrdd_solver_write_vtu(mlrdd_solver *solver, const char *path)
+{
+    MLR_REQUIRE(solver);
+    MLR_REQUIRE(path);
+    MLR_ENTER(solver, MLRDD_OK, NULL, 0);
+    const mlr_team *team = solver->problem.team;
+    if (mlr_team_size(team) > 1 && mlr_team_has_same_text(team, path))
+        return MLR_FAIL(MLRDD_ERROR_ARGUMENT,
+                        "all ranks would write their pieces to %s; call mlrdd_solver_write_pvtu",
+                        path);
+    return mlr_write_vtu(solver, path);
 }

@@ -131,5 +131,8 @@ void mlrdd_mesh_destroy(mlrdd_mesh *mesh)
     free(mesh->cell_vertices);
     free(mesh->cell_faces);
     free(mesh->face_cells);
+    free(mesh->whole_vertices);
+    free(mesh->whole_cells);
+    free(mesh->whole_faces);
     free(mesh);
 }

@@ -39,9 +39,10 @@ struct mlrdd_mesh {
     int64_t vertex_count, cell_count, face_count;
     double *coordinates;
     int64_t *cell_vertices;
-    int64_t *cell_faces;      /* face i lies opposite vertex i */
-    int64_t *face_cells;      /* the lower cell, then the higher or -1 */
-    mlr_group_list groups[2]; /* by mlrdd_group */
+    int64_t *cell_faces;                                 /* face i lies opposite vertex i */
+    int64_t *face_cells;                                 /* the lower cell, then the higher or -1 */
+    mlr_group_list groups[2];                            /* by mlrdd_group */
+    int64_t *whole_vertices, *whole_cells, *whole_faces; /* NULL unless it was cut from another */
 };
 
 /* One cell's shape. Offsets from the centre keep their digits under map coordinates. */

@@ -32,6 +32,14 @@ static mlrdd_status copy_indices(const char *what, int64_t count, const int64_t 
     return MLRDD_OK;
 }
 
+static mlrdd_status copy_whole_numbers(int64_t count, const int64_t *source, int64_t length,
+                                       int64_t *indices)
+{
+    if (!source)
+        return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "the mesh is not a piece that was cut from another");
+    return copy_indices("the whole mesh's numbers", count, source, length, indices);
+}
+
 mlrdd_status mlrdd_mesh_get_topology(const mlrdd_mesh *mesh, mlrdd_topology what, int64_t length,
                                      int64_t *indices)
 {
@@ -45,6 +53,12 @@ mlrdd_status mlrdd_mesh_get_topology(const mlrdd_mesh *mesh, mlrdd_topology what
         return copy_indices("cell faces", sides, mesh->cell_faces, length, indices);
     case MLRDD_TOPOLOGY_FACE_CELLS:
         return copy_indices("face cells", 2 * mesh->face_count, mesh->face_cells, length, indices);
+    case MLRDD_TOPOLOGY_WHOLE_VERTICES:
+        return copy_whole_numbers(mesh->vertex_count, mesh->whole_vertices, length, indices);
+    case MLRDD_TOPOLOGY_WHOLE_CELLS:
+        return copy_whole_numbers(mesh->cell_count, mesh->whole_cells, length, indices);
+    case MLRDD_TOPOLOGY_WHOLE_FACES:
+        return copy_whole_numbers(mesh->face_count, mesh->whole_faces, length, indices);
     case MLRDD_TOPOLOGY_FACE_VERTICES:
         MLR_TRY(mlr_check_buffer("face vertices", indices, length, d * mesh->face_count));
         for (int64_t face = 0; face < mesh->face_count; face++)

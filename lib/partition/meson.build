@@ -1,5 +1,7 @@
 core_sources += files(
   'balanced.c',
+  'cut.c',
   'layout.c',
+  'rendezvous.c',
   'partition.c',
 )

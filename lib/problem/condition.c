@@ -32,7 +32,8 @@ static mlrdd_status check_member(const mlr_problem *problem, const mlr_condition
         return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "%s is listed twice",
                         mlr_condition_place(problem, condition, i).text);
     listed[member] = true;
-    if (boundary && mesh->face_cells[2 * member + 1] >= 0)
+    if (boundary && (mesh->face_cells[2 * member + 1] >= 0 ||
+                     mlr_team_shared_index(problem->team, member) >= 0))
         return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "%s lies inside the mesh, not on its boundary",
                         mlr_condition_place(problem, condition, i).text);
     if (boundary && problem->face_owners[member].condition)
@@ -53,16 +54,21 @@ static mlrdd_status check_members(const mlr_problem *problem, const mlr_conditio
     return status;
 }
 
-/* Gives the condition a type, with that type's parameters as they start. */
-static mlrdd_status take_type(mlr_condition *condition, const mlr_condition_type *type)
+static mlrdd_status make_room_for_type(mlr_condition *condition, const mlr_condition_type *type)
 {
+    /* A constant needs its place also on a piece with none of the members. */
+    const int64_t length = condition->count > 0 ? condition->count : 1;
     for (int i = 0; type->parameters[i].name; i++)
         if (!condition->parameters[i].values)
-            condition->parameters[i].values =
-                MLR_ARRAY(&condition->arena, double, condition->count);
+            condition->parameters[i].values = MLR_ARRAY(&condition->arena, double, length);
     const mlrdd_status status = mlr_arena_status(&condition->arena);
     condition->arena.failed = false;
-    MLR_TRY(status);
+    return status;
+}
+
+/* Gives the condition a type, with that type's parameters as they start. */
+static void take_type(mlr_condition *condition, const mlr_condition_type *type)
+{
     condition->type = type;
     for (int i = 0; i < MLR_MAX_CONDITION_PARAMETERS; i++) {
         mlr_parameter *parameter = &condition->parameters[i];
@@ -71,7 +77,6 @@ static mlrdd_status take_type(mlr_condition *condition, const mlr_condition_type
         if (parameter->spec)
             parameter->values[0] = parameter->spec->initial;
     }
-    return MLRDD_OK;
 }
 
 static mlrdd_status build(const mlr_problem *problem, const char *name, const int64_t *members,
@@ -92,7 +97,8 @@ static mlrdd_status build(const mlr_problem *problem, const char *name, const in
         condition->draws = MLR_ARRAY(arena, mlr_draw, count);
         condition->rates = MLR_ARRAY(arena, double, count);
     }
-    MLR_TRY(take_type(condition, condition->type));
+    MLR_TRY(make_room_for_type(condition, condition->type));
+    take_type(condition, condition->type);
 
     memcpy(condition->name, name, name_size);
     for (int64_t i = 0; i < count; i++)
@@ -109,27 +115,37 @@ static mlrdd_status build(const mlr_problem *problem, const char *name, const in
     return MLRDD_OK;
 }
 
-mlrdd_status mlr_problem_add_condition(mlr_problem *problem, const char *name,
-                                       const mlr_condition_type *type, int64_t count,
-                                       const int64_t *members)
+static mlrdd_status prepare(mlr_problem *problem, const char *name, const int64_t *members,
+                            mlr_condition *condition)
 {
+    const int64_t count = condition->count;
+    const bool has_members = mlr_team_any(problem->team, count > 0);
     if (!*name)
         return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "a boundary or source needs a name");
     if (mlr_problem_condition_named(problem, name))
         return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "a boundary or source is already named '%s'", name);
-    if (count < 1 || count > problem->mesh->face_count + problem->mesh->cell_count)
+    if (!has_members || count < 0 || count > problem->mesh->face_count + problem->mesh->cell_count)
         return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "'%s' cannot lie on %" PRId64 " %s", name, count,
-                        type->rule ? "faces" : "cells");
+                        is_boundary(condition) ? "faces" : "cells");
     mlr_condition *grown =
         mlr_reallocate(problem->conditions, problem->condition_count + 1, sizeof *grown);
     if (!grown)
         return MLRDD_ERROR_MEMORY;
     problem->conditions = grown;
+    const mlrdd_status status = build(problem, name, members, condition);
+    if (status != MLRDD_OK)
+        mlr_prefix_error("%s '%s'", is_boundary(condition) ? "boundary" : "source", name);
+    return status;
+}
 
+mlrdd_status mlr_problem_add_condition(mlr_problem *problem, const char *name,
+                                       const mlr_condition_type *type, int64_t count,
+                                       const int64_t *members)
+{
     mlr_condition condition = {.type = type, .count = count, .compensation = 1};
-    const mlrdd_status status = build(problem, name, members, &condition);
+    const mlrdd_status status =
+        mlr_team_agree(problem->team, prepare(problem, name, members, &condition));
     if (status != MLRDD_OK) {
-        mlr_prefix_error("%s '%s'", type->rule ? "boundary" : "source", name);
         mlr_condition_free(&condition);
         return status;
     }
@@ -139,11 +155,13 @@ mlrdd_status mlr_problem_add_condition(mlr_problem *problem, const char *name,
     return MLRDD_OK;
 }
 
-mlrdd_status mlr_condition_change_type(mlr_condition *condition, const mlr_condition_type *type)
+mlrdd_status mlr_condition_change_type(const mlr_problem *problem, mlr_condition *condition,
+                                       const mlr_condition_type *type)
 {
     if (!is_boundary(condition))
         return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "'%s' is a source, not a boundary", condition->name);
-    MLR_TRY(take_type(condition, type));
+    MLR_TRY(mlr_team_agree(problem->team, make_room_for_type(condition, type)));
+    take_type(condition, type);
     condition->budget[MLRDD_BUDGET_RUNOFF] += condition->budget[MLRDD_BUDGET_PONDED];
     condition->budget[MLRDD_BUDGET_PONDED] = 0;
     memset(condition->ponds, 0, (size_t)condition->count * sizeof *condition->ponds);

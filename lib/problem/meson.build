@@ -2,6 +2,7 @@ core_sources += files(
   'atmosphere.c',
   'condition.c',
   'condition_types.c',
+  'join.c',
   'open_water.c',
   'parameters.c',
   'plan_area.c',

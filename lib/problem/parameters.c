@@ -44,17 +44,22 @@ mlrdd_status mlr_check_parameter_value(const char *condition, const mlr_conditio
     return MLRDD_ERROR_ARGUMENT;
 }
 
-mlrdd_status mlr_parameter_set_values(const mlr_condition *condition, mlr_parameter *parameter,
-                                      const double *values, int stride)
+mlrdd_status mlr_parameter_check_values(const mlr_condition *condition,
+                                        const mlr_parameter *parameter, const double *values,
+                                        int stride)
 {
-    const int64_t count = stride ? condition->count : 1;
-    for (int64_t i = 0; i < count; i++)
+    for (int64_t i = 0; i < (stride ? condition->count : 1); i++)
         MLR_TRY(mlr_check_parameter_value(condition->name, parameter->spec, values[i]));
+    return MLRDD_OK;
+}
+
+void mlr_parameter_set_values(const mlr_condition *condition, mlr_parameter *parameter,
+                              const double *values, int stride)
+{
     mlr_parameter_set_callback(parameter, NULL, NULL, NULL);
-    for (int64_t i = 0; i < count; i++)
+    for (int64_t i = 0; i < (stride ? condition->count : 1); i++)
         parameter->values[i] = values[i];
     parameter->stride = stride;
-    return MLRDD_OK;
 }
 
 void mlr_parameter_set_callback(mlr_parameter *parameter, mlrdd_value_fn callback, void *user,
@@ -96,31 +101,43 @@ static mlrdd_status call_back(const mlr_problem *problem, const mlr_condition *c
 mlrdd_status mlr_parameter_evaluate(const mlr_problem *problem, const mlr_condition *condition,
                                     const mlr_parameter *parameter, double time, double step)
 {
-    const mlrdd_status status =
-        parameter->callback ? call_back(problem, condition, parameter, time, step) : MLRDD_OK;
+    const mlrdd_status status = parameter->callback && condition->count > 0
+                                    ? call_back(problem, condition, parameter, time, step)
+                                    : MLRDD_OK;
     if (status != MLRDD_OK)
         mlr_prefix_error("%s of '%s'", parameter->spec->name, condition->name);
     return status;
 }
 
-static mlrdd_status evaluate(const mlr_problem *problem, mlr_condition *condition, double time)
+static mlrdd_status call_all_back(const mlr_problem *problem, double time)
 {
-    for (int i = 0; condition->type->parameters[i].name; i++)
-        MLR_TRY(mlr_parameter_evaluate(problem, condition, &condition->parameters[i], time,
-                                       problem->step));
-    MLR_TRY(mlr_condition_update_plan(problem, condition));
-    const mlrdd_status status =
-        condition->type->draw ? condition->type->draw(problem, condition) : MLRDD_OK;
+    for (int32_t index = 0; index < problem->condition_count; index++) {
+        const mlr_condition *condition = &problem->conditions[index];
+        for (int i = 0; condition->type->parameters[i].name; i++)
+            MLR_TRY(mlr_parameter_evaluate(problem, condition, &condition->parameters[i], time,
+                                           problem->step));
+    }
+    return MLRDD_OK;
+}
+
+static mlrdd_status set_draws(const mlr_problem *problem, mlr_condition *condition)
+{
+    const mlrdd_status status = condition->type->draw(problem, condition);
     if (status != MLRDD_OK)
         mlr_prefix_error("%s '%s'", condition->type->name, condition->name);
-    return status;
+    return mlr_team_agree(problem->team, status);
 }
 
 mlrdd_status mlr_problem_evaluate(mlr_problem *problem, double time, double step)
 {
     problem->step = step;
-    for (int32_t index = 0; index < problem->condition_count; index++)
-        MLR_TRY(evaluate(problem, &problem->conditions[index], time));
+    MLR_TRY(mlr_team_agree(problem->team, call_all_back(problem, time)));
+    for (int32_t index = 0; index < problem->condition_count; index++) {
+        mlr_condition *condition = &problem->conditions[index];
+        MLR_TRY(mlr_condition_update_plan(problem, condition));
+        if (condition->type->draw)
+            MLR_TRY(set_draws(problem, condition));
+    }
     return MLRDD_OK;
 }
 

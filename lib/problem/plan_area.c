@@ -2,7 +2,6 @@
 #include "problem/problem.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 static double upward_area(const mlrdd_mesh *mesh, const double *up, int64_t cell, int side)
 {
@@ -17,24 +16,30 @@ static double upward_area(const mlrdd_mesh *mesh, const double *up, int64_t cell
 }
 
 /* The part of the cells' outline that looks up. */
-static mlrdd_status measure_cells(const mlrdd_mesh *mesh, const double *up,
+static mlrdd_status measure_cells(const mlr_problem *problem, const double *up,
                                   mlr_condition *condition)
 {
-    bool *inside = mlr_allocate(mesh->cell_count, sizeof *inside);
-    if (!inside)
-        return MLRDD_ERROR_MEMORY;
-    for (int64_t i = 0; i < condition->count; i++)
+    const mlrdd_mesh *mesh = problem->mesh;
+    mlr_arena arena = {0};
+    double *inside_beyond;
+    bool *inside = MLR_ARRAY(&arena, bool, mesh->cell_count);
+    for (int64_t i = 0; inside && i < condition->count; i++)
         inside[condition->members[i]] = true;
+    const mlrdd_status status =
+        mlr_problem_marks_beyond(problem, &arena, inside, true, &inside_beyond);
     condition->plan_area = 0;
-    for (int64_t face = 0; face < mesh->face_count; face++) {
+    for (int64_t face = 0; inside && status == MLRDD_OK && face < mesh->face_count; face++) {
         const int64_t *pair = mesh->face_cells + 2 * face;
+        const int64_t shared = pair[1] < 0 ? mlr_team_shared_index(problem->team, face) : -1;
         const bool second = pair[1] >= 0 && inside[pair[1]];
-        if (inside[pair[0]] != second)
+        if (inside[pair[0]] != second && !(shared >= 0 && inside_beyond[shared] > 0))
             condition->plan_area +=
                 upward_area(mesh, up, pair[second], mlr_mesh_side(mesh, pair[second], face));
     }
-    free(inside);
-    return MLRDD_OK;
+    if (status == MLRDD_OK)
+        mlr_team_sum(problem->team, 1, &condition->plan_area);
+    mlr_arena_free(&arena);
+    return status;
 }
 
 mlrdd_status mlr_condition_update_plan(const mlr_problem *problem, mlr_condition *condition)
@@ -47,7 +52,7 @@ mlrdd_status mlr_condition_update_plan(const mlr_problem *problem, mlr_condition
         up[2] == condition->plan_up[2])
         return MLRDD_OK;
     if (condition->type->draw)
-        MLR_TRY(measure_cells(mesh, up, condition));
+        MLR_TRY(measure_cells(problem, up, condition));
     for (int64_t i = 0; condition->type->rule && i < condition->count; i++) {
         const int64_t face = condition->members[i], cell = mesh->face_cells[2 * face];
         condition->plan_areas[i] = upward_area(mesh, up, cell, mlr_mesh_side(mesh, cell, face));

@@ -5,8 +5,9 @@
 #include <math.h>
 #include <stdlib.h>
 
-static double extent_of(const mlrdd_mesh *mesh)
+double mlr_problem_measure_extent(const mlr_problem *problem)
 {
+    const mlrdd_mesh *mesh = problem->mesh;
     double extent = 0;
     for (int axis = 0; axis < mesh->dimension; axis++) {
         double lowest = HUGE_VAL, highest = -HUGE_VAL;
@@ -16,14 +17,17 @@ static double extent_of(const mlrdd_mesh *mesh)
             lowest = coordinate < lowest ? coordinate : lowest;
             highest = coordinate > highest ? coordinate : highest;
         }
-        extent = hypot(extent, highest - lowest);
+        double reach[2] = {-lowest, highest};
+        mlr_team_largest(problem->team, 2, reach);
+        extent = hypot(extent, reach[1] + reach[0]);
     }
     return extent;
 }
 
 mlrdd_status mlr_problem_init(mlr_problem *problem, mlrdd_mesh *mesh)
 {
-    *problem = (mlr_problem){.mesh = mesh, .extent = extent_of(mesh)};
+    *problem = (mlr_problem){.mesh = mesh};
+    problem->extent = mlr_problem_measure_extent(problem);
     mlr_handle_retain(&mesh->handle);
     for (int axis = 0; axis < mesh->dimension; axis++)
         problem->datum[axis] = mesh->coordinates[mesh->cell_vertices[0] * mesh->dimension + axis];
@@ -55,8 +59,9 @@ void mlr_problem_free(mlr_problem *problem)
     mlrdd_mesh_destroy(problem->mesh);
 }
 
-static mlrdd_status register_material(mlr_problem *problem, mlrdd_material *material,
-                                      int32_t *index)
+/* Gives the material's index, and makes room for it if it is new. */
+static mlrdd_status place_material(mlr_problem *problem, const mlrdd_material *material,
+                                   int32_t *index)
 {
     for (*index = 0; *index < problem->material_count; ++*index)
         if (problem->materials[*index] == material)
@@ -73,24 +78,33 @@ static mlrdd_status register_material(mlr_problem *problem, mlrdd_material *mate
         return MLRDD_ERROR_MEMORY;
     problem->material_names = names;
     names[*index] = NULL;
-    mlr_handle_retain(&material->handle);
-    mlr_handle_freeze(&material->handle);
-    problem->materials[problem->material_count++] = material;
     return MLRDD_OK;
 }
 
-mlrdd_status mlr_problem_set_material(mlr_problem *problem, int64_t count, const int64_t *cells,
-                                      mlrdd_material *material)
+static mlrdd_status check_cells(const mlr_problem *problem, int64_t count, const int64_t *cells)
 {
-    int32_t index;
-    if (count < 1)
+    if (!mlr_team_any(problem->team, count > 0) || count < 0)
         return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "the material is given no cells");
     for (int64_t i = 0; cells && i < count; i++)
         if (cells[i] < 0 || cells[i] >= problem->mesh->cell_count)
             return MLR_FAIL(MLRDD_ERROR_ARGUMENT,
                             "there is no cell %" PRId64 ": the mesh has %" PRId64, cells[i],
                             problem->mesh->cell_count);
-    MLR_TRY(register_material(problem, material, &index));
+    return MLRDD_OK;
+}
+
+mlrdd_status mlr_problem_set_material(mlr_problem *problem, int64_t count, const int64_t *cells,
+                                      mlrdd_material *material)
+{
+    int32_t index = 0;
+    const mlrdd_status status = check_cells(problem, count, cells);
+    MLR_TRY(mlr_team_agree(
+        problem->team, status == MLRDD_OK ? place_material(problem, material, &index) : status));
+    if (index == problem->material_count) {
+        mlr_handle_retain(&material->handle);
+        mlr_handle_freeze(&material->handle);
+        problem->materials[problem->material_count++] = material;
+    }
     for (int64_t i = 0; i < count; i++)
         problem->material_of_cell[cells ? cells[i] : i] = index;
     return MLRDD_OK;

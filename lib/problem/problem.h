@@ -58,7 +58,7 @@ typedef struct mlr_condition_type {
     /* Adds a face's rates at the end of a step to the type's own budget terms, or is NULL. */
     void (*account)(const mlr_problem *problem, mlr_condition *condition, int64_t member,
                     double pressure, double inflow);
-    /* Fills the condition's draws, and its compensation. */
+    /* Fills the condition's draws, and its compensation. It may fail only after its team's sums. */
     mlrdd_status (*draw)(const mlr_problem *problem, mlr_condition *condition);
 } mlr_condition_type;
 
@@ -136,6 +136,8 @@ struct mlr_problem {
 /* Free the problem also after a failure. */
 mlrdd_status mlr_problem_init(mlr_problem *problem, mlrdd_mesh *mesh);
 void mlr_problem_free(mlr_problem *problem);
+/* Of the team's whole mesh. */
+double mlr_problem_measure_extent(const mlr_problem *problem);
 
 /* NULL `cells` means the first `count` of them. */
 mlrdd_status mlr_problem_set_material(mlr_problem *problem, int64_t count, const int64_t *cells,
@@ -155,14 +157,25 @@ double mlr_problem_drainage(const mlr_problem *problem, int64_t cell, int side);
 /* A "min_pressure" as given, or for NaN one that only air-dry soil reaches. */
 double mlr_problem_dry_limit(const mlr_problem *problem, double given);
 
+/* join.c */
+
+/* Makes the mesh one piece of a team's. A failure changes nothing. */
+mlrdd_status mlr_problem_join(mlr_problem *problem, const mlrdd_team *table,
+                              const int64_t *vertex_numbers);
+/* For each shared face, whether the member across it has marked the face, or for `of_cells` the
+ * cell behind it. Agrees on the arena's status first. */
+mlrdd_status mlr_problem_marks_beyond(const mlr_problem *problem, mlr_arena *arena,
+                                      const bool *marks, bool of_cells, double **beyond);
+
 /* condition.c */
 
-/* NULL `members` means the first `count` of them. */
+/* NULL `members` means the first `count` of them. In a team, only the total must be above 0. */
 mlrdd_status mlr_problem_add_condition(mlr_problem *problem, const char *name,
                                        const mlr_condition_type *type, int64_t count,
                                        const int64_t *members);
 /* From one type of boundary to another, with its parameters as they start. A pond runs off. */
-mlrdd_status mlr_condition_change_type(mlr_condition *condition, const mlr_condition_type *type);
+mlrdd_status mlr_condition_change_type(const mlr_problem *problem, mlr_condition *condition,
+                                       const mlr_condition_type *type);
 void mlr_condition_free(mlr_condition *condition);
 /* NULL if there is none. */
 mlr_condition *mlr_problem_condition_named(const mlr_problem *problem, const char *name);
@@ -178,9 +191,12 @@ mlrdd_status mlr_condition_find_parameter(mlr_condition *condition, const char *
                                           mlr_parameter **parameter);
 mlrdd_status mlr_check_parameter_value(const char *condition, const mlr_condition_parameter *spec,
                                        double value);
-/* Takes values[0] for every member if `stride` is 0, or one value each if it is 1. */
-mlrdd_status mlr_parameter_set_values(const mlr_condition *condition, mlr_parameter *parameter,
-                                      const double *values, int stride);
+/* These take values[0] for every member if `stride` is 0, or one value each if it is 1. */
+mlrdd_status mlr_parameter_check_values(const mlr_condition *condition,
+                                        const mlr_parameter *parameter, const double *values,
+                                        int stride);
+void mlr_parameter_set_values(const mlr_condition *condition, mlr_parameter *parameter,
+                              const double *values, int stride);
 void mlr_parameter_set_callback(mlr_parameter *parameter, mlrdd_value_fn callback, void *user,
                                 mlrdd_destroy_fn destroy);
 /* Sets the values from the callback, if there is one, for the step that ends at `time`. */

@@ -50,7 +50,8 @@ static double onset_of_stress(const double *value)
 
 static mlrdd_status transpire(const mlr_problem *problem, mlr_condition *condition)
 {
-    const double compensation = mlr_condition_value(condition, COMPENSATION, 0);
+    double range[2] = {-HUGE_VAL,
+                       -HUGE_VAL}; /* of the compensation: its most, and less its least */
     double roots = 0, value[COMPENSATION] = {0};
     mlr_draw draw = {0};
     bool varies = false;
@@ -58,9 +59,14 @@ static mlrdd_status transpire(const mlr_problem *problem, mlr_condition *conditi
         varies |= parameter != DENSITY && condition->parameters[parameter].stride > 0;
     for (int64_t i = 0; i < condition->count; i++) {
         roots += mlr_condition_value(condition, DENSITY, i) * condition->measures[i];
-        if (mlr_condition_value(condition, COMPENSATION, i) != compensation)
-            return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "compensation must be the same in all its cells");
+        const double own = mlr_condition_value(condition, COMPENSATION, i);
+        range[0] = own > range[0] ? own : range[0];
+        range[1] = -own > range[1] ? -own : range[1];
     }
+    mlr_team_sum(problem->team, 1, &roots);
+    mlr_team_largest(problem->team, 2, range);
+    if (range[0] != -range[1])
+        return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "compensation must be the same in all its cells");
     for (int64_t i = 0; i < condition->count; i++) {
         if (i == 0 || varies) {
             for (int parameter = 0; parameter < COMPENSATION; parameter++)
@@ -77,7 +83,7 @@ static mlrdd_status transpire(const mlr_problem *problem, mlr_condition *conditi
         condition->draws[i].rate *=
             mlr_condition_value(condition, DENSITY, i) * condition->measures[i];
     }
-    condition->compensation = fmax(compensation, least_compensation);
+    condition->compensation = fmax(range[0], least_compensation);
     return MLRDD_OK;
 }
 

@@ -4,6 +4,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { RATE, MIN_PRESSURE };
 
@@ -39,10 +40,10 @@ static stretch stretch_within(const mlrdd_mesh *mesh, int64_t cell, const double
     return within;
 }
 
+/* The stretches of a whole team, so that its members share the screen out alike. */
 typedef struct screen {
     int64_t count;
-    int64_t *cells;
-    stretch *stretches;
+    const double *stretches; /* from and to, for each */
     double *ends, *shares;
 } screen;
 
@@ -63,31 +64,32 @@ static double share_out(const screen *found)
                      middle = found->ends[piece] + length / 2;
         double sharers = 0;
         for (int64_t i = 0; i < found->count; i++)
-            sharers += found->stretches[i].from <= middle && middle <= found->stretches[i].to;
+            sharers += found->stretches[2 * i] <= middle && middle <= found->stretches[2 * i + 1];
         for (int64_t i = 0; i < found->count; i++)
-            if (found->stretches[i].from <= middle && middle <= found->stretches[i].to)
+            if (found->stretches[2 * i] <= middle && middle <= found->stretches[2 * i + 1])
                 found->shares[i] += length / sharers;
         covered += sharers > 0 ? length : 0;
     }
     return covered;
 }
 
-/* Counts the screen's cells, and lists them if there is room. */
-static void trace(const mlrdd_mesh *mesh, const double *from, const double *to, screen *found)
+/* Counts the screen's cells, and lists them with their stretches if there is room. */
+static int64_t trace(const mlrdd_mesh *mesh, const double *from, const double *to, int64_t *cells,
+                     double *stretches)
 {
-    found->count = 0;
+    int64_t count = 0;
     for (int64_t cell = 0; cell < mesh->cell_count; cell++) {
         const stretch within = stretch_within(mesh, cell, from, to);
         if (within.to - within.from <= touching)
             continue;
-        if (found->cells) {
-            found->cells[found->count] = cell;
-            found->stretches[found->count] = within;
-            found->ends[2 * found->count] = within.from;
-            found->ends[2 * found->count + 1] = within.to;
+        if (cells && stretches) {
+            cells[count] = cell;
+            stretches[2 * count] = within.from;
+            stretches[2 * count + 1] = within.to;
         }
-        found->count++;
+        count++;
     }
+    return count;
 }
 
 static mlrdd_status add(mlr_problem *problem, const char *name, const double *from,
@@ -95,23 +97,27 @@ static mlrdd_status add(mlr_problem *problem, const char *name, const double *fr
 {
     const double least_covered = 1 - 1e-4;
     const int dimension = problem->mesh->dimension;
-    screen found = {0};
-    trace(problem->mesh, from, to, &found);
-    found.cells = MLR_ARRAY(arena, int64_t, found.count);
-    found.stretches = MLR_ARRAY(arena, stretch, found.count);
-    found.ends = MLR_ARRAY(arena, double, 2 * found.count);
+    const int64_t count = trace(problem->mesh, from, to, NULL, NULL);
+    int64_t *cells = MLR_ARRAY(arena, int64_t, count);
+    double *stretches = MLR_ARRAY(arena, double, 2 * count);
+    mlr_gathered all;
+    trace(problem->mesh, from, to, cells, stretches);
+    MLR_TRY(mlr_team_gather(problem->team, arena, 2 * count, stretches, &all));
+    screen found = {.count = all.count / 2, .stretches = all.values};
+    found.ends = MLR_ARRAY(arena, double, all.count);
     found.shares = MLR_ARRAY(arena, double, found.count);
-    MLR_TRY(mlr_arena_status(arena));
-    trace(problem->mesh, from, to, &found);
+    MLR_TRY(mlr_team_agree(problem->team, mlr_arena_status(arena)));
+    memcpy(found.ends, all.values, (size_t)all.count * sizeof *found.ends);
     const double covered = share_out(&found);
     if (covered < least_covered)
         return MLR_FAIL(MLRDD_ERROR_ARGUMENT,
                         "well '%s': %.3g %% of the screen from %s to %s lies outside the mesh",
                         name, 100 * (1 - covered), mlr_point_place(dimension, from).text,
                         mlr_point_place(dimension, to).text);
-    MLR_TRY(mlr_problem_add_condition(problem, name, &mlr_well, found.count, found.cells));
-    for (int64_t i = 0; i < found.count; i++)
-        problem->conditions[problem->condition_count - 1].measures[i] = found.shares[i];
+    MLR_TRY(mlr_problem_add_condition(problem, name, &mlr_well, count, cells));
+    for (int64_t i = 0; i < count; i++)
+        problem->conditions[problem->condition_count - 1].measures[i] =
+            found.shares[all.first_own / 2 + i];
     return MLRDD_OK;
 }
 
@@ -119,10 +125,11 @@ mlrdd_status mlr_problem_add_well(mlr_problem *problem, const char *name, const 
                                   const double *to)
 {
     mlr_arena arena = {0};
+    bool finite = true;
     for (int axis = 0; axis < problem->mesh->dimension; axis++)
-        if (!isfinite(from[axis] + to[axis]))
-            return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "well '%s': the screen's ends must be finite",
-                            name);
+        finite = finite && isfinite(from[axis] + to[axis]);
+    if (mlr_team_any(problem->team, !finite))
+        return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "well '%s': the screen's ends must be finite", name);
     const mlrdd_status status = add(problem, name, from, to, &arena);
     mlr_arena_free(&arena);
     return status;
@@ -151,6 +158,7 @@ static mlrdd_status pump(const mlr_problem *problem, mlr_condition *condition)
                        limit + fmax((highest - lowest) / 2, -limit / 10), HUGE_VAL, HUGE_VAL};
         total += condition->draws[i].rate;
     }
+    mlr_team_sum(problem->team, 1, &total);
     for (int64_t i = 0; i < condition->count; i++)
         condition->draws[i].rate *= mlr_condition_value(condition, RATE, i) / total;
     condition->compensation = least_wet_share;

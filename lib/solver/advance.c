@@ -127,6 +127,7 @@ static mlrdd_status take_adaptive_step(mlrdd_solver *solver, double goal)
 mlrdd_status mlrdd_solver_step(mlrdd_solver *solver, double step)
 {
     MLR_REQUIRE(solver);
+    MLR_ENTER(solver, MLRDD_OK, NULL, step);
     return mlr_public_status(take_fixed_step(solver, step, solver->time + step));
 }
 
@@ -170,7 +171,7 @@ static mlrdd_status check_goal(const mlrdd_solver *solver, double time)
 mlrdd_status mlrdd_solver_step_toward(mlrdd_solver *solver, double time)
 {
     MLR_REQUIRE(solver);
-    MLR_TRY(check_goal(solver, time));
+    MLR_ENTER(solver, check_goal(solver, time), NULL, time);
     if (time == solver->time)
         return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "the solver is already at t = %.9g", time);
     return mlr_public_status(step_toward(solver, time));
@@ -179,7 +180,7 @@ mlrdd_status mlrdd_solver_step_toward(mlrdd_solver *solver, double time)
 mlrdd_status mlrdd_solver_advance_to(mlrdd_solver *solver, double time)
 {
     MLR_REQUIRE(solver);
-    MLR_TRY(check_goal(solver, time));
+    MLR_ENTER(solver, check_goal(solver, time), NULL, time);
     mlrdd_status status = MLRDD_OK;
     if (time == solver->time)
         mlr_books_clear_transport(solver);
@@ -194,7 +195,7 @@ mlrdd_status mlrdd_solver_advance_to(mlrdd_solver *solver, double time)
 mlrdd_status mlrdd_solver_set_time(mlrdd_solver *solver, double time)
 {
     MLR_REQUIRE(solver);
-    MLR_TRY(mlr_solver_check_between_steps(solver, "set the time"));
+    MLR_ENTER(solver, mlr_solver_check_between_steps(solver, "set the time"), NULL, time);
     if (!isfinite(time))
         return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "the time cannot be %g", time);
     solver->time = time;
@@ -207,9 +208,9 @@ static int compare_times(const void *a, const void *b)
     return (first > second) - (first < second);
 }
 
-mlrdd_status mlrdd_solver_set_breaks(mlrdd_solver *solver, int64_t count, const double *times)
+static mlrdd_status copy_breaks(const mlrdd_solver *solver, int64_t count, const double *times,
+                                double **copy)
 {
-    MLR_REQUIRE(solver);
     MLR_TRY(mlr_solver_check_changeable(solver));
     if (count < 0 || (count > 0 && !times))
         return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "cannot take %" PRId64 " breaks%s", count,
@@ -217,12 +218,27 @@ mlrdd_status mlrdd_solver_set_breaks(mlrdd_solver *solver, int64_t count, const 
     for (int64_t i = 0; i < count; i++)
         if (!isfinite(times[i]))
             return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "break %" PRId64 " is %g", i, times[i]);
-    double *breaks = mlr_allocate(count, sizeof *breaks);
+    double *breaks = *copy = mlr_allocate(count, sizeof *breaks);
     if (!breaks)
         return MLRDD_ERROR_MEMORY;
     if (count > 0)
         qsort(memcpy(breaks, times, (size_t)count * sizeof *breaks), (size_t)count, sizeof *breaks,
               compare_times);
+    return MLRDD_OK;
+}
+
+mlrdd_status mlrdd_solver_set_breaks(mlrdd_solver *solver, int64_t count, const double *times)
+{
+    double *breaks = NULL, sum = 0;
+    MLR_REQUIRE(solver);
+    mlrdd_status status = copy_breaks(solver, count, times, &breaks);
+    for (int64_t i = 0; status == MLRDD_OK && i < count; i++)
+        sum += breaks[i];
+    status = mlr_solver_enter(solver, status, __func__, NULL, sum);
+    if (status != MLRDD_OK) {
+        free(breaks);
+        return status;
+    }
     free(solver->breaks);
     solver->breaks = breaks;
     solver->break_count = count;

@@ -57,11 +57,18 @@ static double book_member(mlrdd_solver *solver, mlr_condition *condition, int64_
     return inflow;
 }
 
-static void book_condition(mlrdd_solver *solver, mlr_condition *condition)
+/* What a condition did in one step. A team's members add theirs up before they book them. */
+enum { RATE_IN, RATE_OUT, DEMAND, PONDED, OWN_TERMS, TALLY = OWN_TERMS + MLR_BUDGET_TERMS };
+enum { CONDITIONS_IN_ONE_SUM = 32 };
+
+static void count_condition(mlrdd_solver *solver, mlr_condition *condition, double *tally)
 {
-    /* Compensation meets a demand only to rounding. */
-    const double rounding = 1e-12;
-    double *budget = condition->budget, in = 0, out = 0, demand = 0, ponded = 0;
+    const bool shared = solver->problem.team != NULL;
+    double before[MLR_BUDGET_TERMS], in = 0, out = 0, demand = 0, ponded = 0;
+    if (shared) {
+        memcpy(before, condition->budget, sizeof before);
+        memset(condition->budget, 0, sizeof before);
+    }
     for (int64_t i = 0; i < condition->count; i++) {
         const double rate = book_member(solver, condition, i);
         *(rate > 0 ? &in : &out) += fabs(rate);
@@ -70,14 +77,47 @@ static void book_condition(mlrdd_solver *solver, mlr_condition *condition)
         else
             ponded += condition->ponds[i];
     }
+    tally[RATE_IN] = in;
+    tally[RATE_OUT] = out;
+    tally[DEMAND] = demand;
+    tally[PONDED] = ponded;
+    if (shared) {
+        memcpy(tally + OWN_TERMS, condition->budget, sizeof before);
+        memcpy(condition->budget, before, sizeof before);
+    }
+}
+
+static void book_condition(mlrdd_solver *solver, mlr_condition *condition, const double *tally)
+{
+    /* Compensation meets a demand only to rounding. */
+    const double rounding = 1e-12;
+    const double in = tally[RATE_IN], out = tally[RATE_OUT], demand = tally[DEMAND];
+    double *budget = condition->budget;
+    for (int term = 0; solver->problem.team && term < MLR_BUDGET_TERMS; term++)
+        budget[term] += tally[OWN_TERMS + term];
     solver->books.exchanged += solver->step * (in + out);
     budget[MLRDD_BUDGET_RATE] = in - out;
     budget[MLRDD_BUDGET_IN] += solver->step * in;
     budget[MLRDD_BUDGET_OUT] += solver->step * out;
     budget[MLRDD_BUDGET_NET] = budget[MLRDD_BUDGET_IN] - budget[MLRDD_BUDGET_OUT];
-    budget[MLRDD_BUDGET_PONDED] = ponded;
+    budget[MLRDD_BUDGET_PONDED] = tally[PONDED];
     if (demand - out > rounding * demand)
         budget[MLRDD_BUDGET_SHORTFALL] += solver->step * (demand - out);
+}
+
+static void book_conditions(mlrdd_solver *solver)
+{
+    const mlr_problem *problem = &solver->problem;
+    double tallies[CONDITIONS_IN_ONE_SUM * TALLY];
+    for (int32_t first = 0; first < problem->condition_count; first += CONDITIONS_IN_ONE_SUM) {
+        const int left = problem->condition_count - first;
+        const int count = left < CONDITIONS_IN_ONE_SUM ? left : CONDITIONS_IN_ONE_SUM;
+        for (int64_t i = 0; i < count; i++)
+            count_condition(solver, &problem->conditions[first + i], tallies + i * TALLY);
+        mlr_team_sum(problem->team, count * TALLY, tallies);
+        for (int64_t i = 0; i < count; i++)
+            book_condition(solver, &problem->conditions[first + i], tallies + i * TALLY);
+    }
 }
 
 static void strike_balance(mlrdd_solver *solver)
@@ -90,6 +130,10 @@ static void strike_balance(mlrdd_solver *solver)
         lost -= change;
         changes += fabs(change);
     }
+    double sums[2] = {lost, changes};
+    mlr_team_sum(solver->problem.team, 2, sums);
+    lost = sums[0];
+    changes = sums[1];
     for (int32_t i = 0; i < solver->problem.condition_count; i++) {
         const mlr_condition *condition = &solver->problem.conditions[i];
         lost += condition->budget[MLRDD_BUDGET_NET];
@@ -102,13 +146,11 @@ static void strike_balance(mlrdd_solver *solver)
 
 void mlr_books_add_step(mlrdd_solver *solver)
 {
-    const mlr_problem *problem = &solver->problem;
-    const mlrdd_mesh *mesh = problem->mesh;
+    const mlrdd_mesh *mesh = solver->problem.mesh;
     mlr_books *books = &solver->books;
 
     memset(books->source_rate, 0, (size_t)mesh->cell_count * sizeof(double));
-    for (int32_t i = 0; i < problem->condition_count; i++)
-        book_condition(solver, &problem->conditions[i]);
+    book_conditions(solver);
     for (int64_t cell = 0; cell < mesh->cell_count; cell++) {
         books->booked_water[cell] = solver->accepted.water[cell];
         books->transport_source[cell] += solver->step * books->source_rate[cell];
@@ -138,7 +180,9 @@ double mlr_books_total_water(const mlrdd_solver *solver, const double *water)
         lost = (next - total) - term;
         total = next;
     }
-    return total;
+    double whole = total;
+    mlr_team_sum(solver->problem.team, 1, &whole);
+    return whole;
 }
 
 double mlr_books_balance_error(const mlr_books *books)

@@ -23,7 +23,8 @@ mlrdd_status mlrdd_solver_get_condition_members(const mlrdd_solver *solver, cons
     MLR_REQUIRE(condition);
     MLR_TRY(mlr_problem_find_condition(&solver->problem, condition, &found));
     MLR_TRY(mlr_check_buffer("the condition's members", members, length, found->count));
-    memcpy(members, found->members, (size_t)found->count * sizeof *members);
+    if (found->count > 0)
+        memcpy(members, found->members, (size_t)found->count * sizeof *members);
     return MLRDD_OK;
 }
 

@@ -15,6 +15,17 @@ static mlrdd_status find_members(const mlrdd_solver *solver, mlrdd_group kind, c
     return MLRDD_OK;
 }
 
+/* A piece of a team's mesh may have none of the members. */
+static mlrdd_status check_list(const mlrdd_solver *solver, const char *call, const char *name,
+                               const void *list, int64_t count)
+{
+    if (!list && (count != 0 || !solver->problem.team))
+        return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "%s: %s is NULL", call, name);
+    return MLRDD_OK;
+}
+
+#define CHECK_LIST(solver, list, count) check_list(solver, __func__, #list, list, count)
+
 static mlrdd_status set_material(mlrdd_solver *solver, int64_t count, const int64_t *cells,
                                  mlrdd_material *material)
 {
@@ -35,7 +46,7 @@ mlrdd_status mlrdd_solver_set_material(mlrdd_solver *solver, const char *region,
     const int64_t *cells;
     MLR_REQUIRE(solver);
     MLR_REQUIRE(material);
-    MLR_TRY(find_members(solver, MLRDD_GROUP_REGION, region, &count, &cells));
+    MLR_ENTER(solver, find_members(solver, MLRDD_GROUP_REGION, region, &count, &cells), region, 0);
     return set_material(solver, count, cells, material);
 }
 
@@ -43,8 +54,8 @@ mlrdd_status mlrdd_solver_set_material_on_cells(mlrdd_solver *solver, int64_t co
                                                 const int64_t *cells, mlrdd_material *material)
 {
     MLR_REQUIRE(solver);
-    MLR_REQUIRE(cells);
     MLR_REQUIRE(material);
+    MLR_ENTER(solver, CHECK_LIST(solver, cells, count), NULL, 0);
     return set_material(solver, count, cells, material);
 }
 
@@ -84,7 +95,7 @@ mlrdd_status mlrdd_solver_add_well(mlrdd_solver *solver, const char *name, const
     MLR_REQUIRE(name);
     MLR_REQUIRE(from);
     MLR_REQUIRE(to);
-    MLR_TRY(mlr_solver_check_between_steps(solver, "add a well"));
+    MLR_ENTER(solver, mlr_solver_check_between_steps(solver, "add a well"), name, 0);
     MLR_TRY(mlr_problem_add_well(&solver->problem, name, from, to));
     make_way_for(solver, &mlr_well);
     return MLRDD_OK;
@@ -98,7 +109,7 @@ mlrdd_status mlrdd_solver_add_boundary(mlrdd_solver *solver, const char *name, m
     MLR_REQUIRE(solver);
     MLR_REQUIRE(patch);
     MLR_REQUIRE(name);
-    MLR_TRY(find_members(solver, MLRDD_GROUP_PATCH, patch, &count, &faces));
+    MLR_ENTER(solver, find_members(solver, MLRDD_GROUP_PATCH, patch, &count, &faces), name, type);
     return add_condition(solver, name, mlr_boundary_type(type), count, faces);
 }
 
@@ -108,7 +119,7 @@ mlrdd_status mlrdd_solver_add_boundary_on_faces(mlrdd_solver *solver, const char
 {
     MLR_REQUIRE(solver);
     MLR_REQUIRE(name);
-    MLR_REQUIRE(faces);
+    MLR_ENTER(solver, CHECK_LIST(solver, faces, count), name, type);
     return add_condition(solver, name, mlr_boundary_type(type), count, faces);
 }
 
@@ -119,7 +130,7 @@ mlrdd_status mlrdd_solver_add_source(mlrdd_solver *solver, const char *name, mlr
     const int64_t *cells;
     MLR_REQUIRE(solver);
     MLR_REQUIRE(name);
-    MLR_TRY(find_members(solver, MLRDD_GROUP_REGION, region, &count, &cells));
+    MLR_ENTER(solver, find_members(solver, MLRDD_GROUP_REGION, region, &count, &cells), name, type);
     return add_condition(solver, name, mlr_source_type(type), count, cells);
 }
 
@@ -129,7 +140,7 @@ mlrdd_status mlrdd_solver_add_source_on_cells(mlrdd_solver *solver, const char *
 {
     MLR_REQUIRE(solver);
     MLR_REQUIRE(name);
-    MLR_REQUIRE(cells);
+    MLR_ENTER(solver, CHECK_LIST(solver, cells, count), name, type);
     return add_condition(solver, name, mlr_source_type(type), count, cells);
 }
 
@@ -138,18 +149,19 @@ mlrdd_status mlrdd_solver_set_boundary(mlrdd_solver *solver, const char *patch, 
 {
     MLR_REQUIRE(solver);
     MLR_REQUIRE(patch);
-    MLR_TRY(mlr_solver_check_changeable(solver));
+    MLR_ENTER(solver, mlr_solver_check_changeable(solver), patch, type);
     const mlr_condition_type *wanted = mlr_boundary_type(type);
     if (!wanted)
         return MLRDD_ERROR_ARGUMENT;
     if (wanted->parameters[0].name)
-        MLR_TRY(mlr_check_parameter_value(patch, &wanted->parameters[0], value));
+        MLR_TRY(mlr_team_agree(solver->problem.team,
+                               mlr_check_parameter_value(patch, &wanted->parameters[0], value)));
     if (!mlr_problem_condition_named(&solver->problem, patch))
         MLR_TRY(mlrdd_solver_add_boundary(solver, patch, type, patch));
     mlr_condition *condition = mlr_problem_condition_named(&solver->problem, patch);
     if (condition->type != wanted) {
         MLR_TRY(mlr_solver_check_between_steps(solver, "change a boundary's type"));
-        MLR_TRY(mlr_condition_change_type(condition, wanted));
+        MLR_TRY(mlr_condition_change_type(&solver->problem, condition, wanted));
         make_way_for(solver, wanted);
     }
     return wanted->parameters[0].name
@@ -166,16 +178,28 @@ static mlrdd_status find_parameter(mlrdd_solver *solver, const char *name,
     return mlr_condition_find_parameter(*condition, parameter_name, parameter);
 }
 
+static mlrdd_status check_values(const mlr_condition *condition, const mlr_parameter *parameter,
+                                 int64_t count, const double *values, int stride)
+{
+    if (stride && count != condition->count)
+        return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "'%s' takes %" PRId64 " values, not %" PRId64,
+                        condition->name, condition->count, count);
+    return mlr_parameter_check_values(condition, parameter, values, stride);
+}
+
 static mlrdd_status set_values(mlrdd_solver *solver, const char *name, const char *parameter_name,
                                int64_t count, const double *values, int stride)
 {
     mlr_condition *condition;
     mlr_parameter *parameter;
-    MLR_TRY(find_parameter(solver, name, parameter_name, &condition, &parameter));
-    if (stride && count != condition->count)
-        return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "'%s' takes %" PRId64 " values, not %" PRId64, name,
-                        condition->count, count);
-    MLR_TRY(mlr_parameter_set_values(condition, parameter, values, stride));
+    mlrdd_status status =
+        check_list(solver, "mlrdd_solver_set_value_array", "values", values, count);
+    if (status == MLRDD_OK)
+        status = find_parameter(solver, name, parameter_name, &condition, &parameter);
+    if (status == MLRDD_OK)
+        status = check_values(condition, parameter, count, values, stride);
+    MLR_TRY(mlr_solver_enter(solver, status, "mlrdd_solver_set_value", name, 0));
+    mlr_parameter_set_values(condition, parameter, values, stride);
     solver->conditions_edited = true;
     return MLRDD_OK;
 }
@@ -196,7 +220,6 @@ mlrdd_status mlrdd_solver_set_value_array(mlrdd_solver *solver, const char *cond
     MLR_REQUIRE(solver);
     MLR_REQUIRE(condition);
     MLR_REQUIRE(parameter);
-    MLR_REQUIRE(values);
     return set_values(solver, condition, parameter, count, values, 1);
 }
 
@@ -210,7 +233,7 @@ mlrdd_status mlrdd_solver_set_value_callback(mlrdd_solver *solver, const char *c
     MLR_REQUIRE(condition);
     MLR_REQUIRE(parameter);
     MLR_REQUIRE(callback);
-    MLR_TRY(find_parameter(solver, condition, parameter, &owner, &found));
+    MLR_ENTER(solver, find_parameter(solver, condition, parameter, &owner, &found), condition, 0);
     mlr_parameter_set_callback(found, callback, user, destroy);
     solver->conditions_edited = true;
     return MLRDD_OK;

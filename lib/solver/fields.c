@@ -125,7 +125,7 @@ mlrdd_status mlrdd_solver_get_interface_faces(mlrdd_solver *solver, int64_t leng
     int64_t count;
     MLR_REQUIRE(solver);
     MLR_TRY(mlrdd_solver_get_counter(solver, MLRDD_COUNTER_INTERFACE_FACES, &count));
-    MLR_TRY(mlr_check_buffer("the interface faces", faces, length, count));
+    MLR_ENTER(solver, mlr_check_buffer("the interface faces", faces, length, count), NULL, 0);
     for (int64_t face = 0; face < solver->problem.mesh->face_count; face++)
         if (is_interface(solver, face))
             *faces++ = face;
@@ -180,10 +180,11 @@ mlrdd_status mlrdd_solver_get_field(mlrdd_solver *solver, mlrdd_field field, int
     mlr_state *state;
     MLR_REQUIRE(solver);
     MLR_TRY(mlrdd_solver_get_field_length(solver, field, &needed));
-    MLR_TRY(mlr_check_buffer(fields[field].name, values, length, needed));
-    MLR_TRY(meet_need(solver, fields[field].need, &state));
+    MLR_ENTER(solver, mlr_check_buffer(fields[field].name, values, length, needed), NULL, field);
+    MLR_TRY(mlr_team_agree(solver->problem.team, meet_need(solver, fields[field].need, &state)));
     if (fields[field].extent == INTERFACE_SIDES)
-        return get_interface_field(solver, state, field, values);
+        return mlr_team_agree(solver->problem.team,
+                              get_interface_field(solver, state, field, values));
     if (field == MLRDD_FIELD_VELOCITY)
         get_velocity(solver->problem.mesh, state, values);
     else if (field == MLRDD_FIELD_TRANSPORT_OUTFLOW)
@@ -217,13 +218,9 @@ static void note_edit(mlrdd_solver *solver, mlrdd_field field)
         solver->accepted_evaluated = solver->has_earlier = false;
 }
 
-/* Takes values[0] everywhere if `stride` is 0. */
-static mlrdd_status set_field(mlrdd_solver *solver, mlrdd_field field, int64_t length,
-                              const double *values, int stride)
+static mlrdd_status check_values(mlrdd_field field, int64_t needed, int64_t length,
+                                 const double *values, int stride)
 {
-    int64_t needed;
-    MLR_TRY(mlr_solver_check_changeable(solver));
-    MLR_TRY(mlrdd_solver_get_field_length(solver, field, &needed));
     const char *name = fields[field].name;
     if (field != MLRDD_FIELD_PRESSURE && field != MLRDD_FIELD_FACE_PRESSURE &&
         field != MLRDD_FIELD_FACE_FLUX)
@@ -236,6 +233,17 @@ static mlrdd_status set_field(mlrdd_solver *solver, mlrdd_field field, int64_t l
         if (!isfinite(values[i]))
             return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "%s cannot be %g (value %" PRId64 ")", name,
                             values[i], i);
+    return MLRDD_OK;
+}
+
+/* Takes values[0] everywhere if `stride` is 0. */
+static mlrdd_status set_field(mlrdd_solver *solver, mlrdd_field field, int64_t length,
+                              const double *values, int stride)
+{
+    int64_t needed;
+    MLR_TRY(mlr_solver_check_changeable(solver));
+    MLR_TRY(mlrdd_solver_get_field_length(solver, field, &needed));
+    MLR_ENTER(solver, check_values(field, needed, length, values, stride), NULL, field);
     if (solver->phase == MLR_STEP_FAILED)
         return mlr_solver_check_between_steps(solver, "set a field");
 

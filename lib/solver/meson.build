@@ -1,6 +1,7 @@
 core_sources += files(
   'advance.c',
   'budget.c',
+  'components.c',
   'conditions.c',
   'describe.c',
   'diagnose.c',
@@ -18,6 +19,7 @@ core_sources += files(
   'state.c',
   'steady.c',
   'step.c',
+  'team.c',
   'theory.c',
   'theory_constants.c',
   'trial.c',

@@ -40,7 +40,7 @@ mlrdd_status mlr_observer_add(mlrdd_solver *solver, mlrdd_observer kind, const c
 {
     MLR_REQUIRE(solver);
     MLR_REQUIRE(name);
-    MLR_TRY(mlr_solver_check_between_steps(solver, "add an observer"));
+    MLR_ENTER(solver, mlr_solver_check_between_steps(solver, "add an observer"), name, kind);
     if (!*name)
         return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "a %s needs a name", kind_names[kind]);
     mlr_observer **link = &solver->observers;
@@ -50,11 +50,11 @@ mlrdd_status mlr_observer_add(mlrdd_solver *solver, mlrdd_observer kind, const c
                             kind_names[kind], name);
     mlr_observer *made = mlr_allocate(1, sizeof *made);
     if (!made)
-        return MLRDD_ERROR_MEMORY;
+        return mlr_team_agree(solver->problem.team, MLRDD_ERROR_MEMORY);
     made->kind = kind;
-    mlrdd_status status = init(solver, made, name);
+    mlrdd_status status = mlr_team_agree(solver->problem.team, init(solver, made, name));
     if (status == MLRDD_OK)
-        status = locate(solver, made, place);
+        status = mlr_team_agree(solver->problem.team, locate(solver, made, place));
     if (status == MLRDD_OK)
         *link = made;
     else

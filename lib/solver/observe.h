@@ -21,6 +21,9 @@ typedef struct mlr_observer {
     int64_t holder_count, span_count;
     struct mlr_sample *holders;
     struct mlr_span *spans;
+    /* In a team, the spans are all its members', and the holders are this one's. */
+    double *span_readings, all_holders;
+    bool has_first_holder;
 
     /* A plane, or a zone and its boundary. */
     int64_t gate_count, cell_count;

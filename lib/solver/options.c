@@ -235,19 +235,23 @@ mlrdd_status mlrdd_solver_set_option(mlrdd_solver *solver, const char *name, con
     int index;
     MLR_REQUIRE(solver);
     MLR_REQUIRE(name);
-    MLR_TRY(find(name, &index));
+    MLR_ENTER(solver, find(name, &index), name, 0);
     MLR_TRY(mlr_solver_check_between_steps(solver, "set an option"));
     const option *spec = &options[index];
     mlr_options values = solver->options;
     char *text = copy_trimmed(value ? value : spec->initial);
-    const mlrdd_status status =
+    mlrdd_status status =
         text ? parse(spec, text, solver->problem.mesh, &values) : MLRDD_ERROR_MEMORY;
+    /* How a member of a team divides its own piece is its own affair. */
+    const bool own = spec->offset == AT(subdomains) || spec->offset == AT(threads);
+    status = mlr_solver_enter(solver, status, __func__, own ? NULL : text, 0);
     if (status != MLRDD_OK) {
         free(text);
         return status;
     }
     const char *before = solver->option_texts[index] ? solver->option_texts[index] : spec->initial;
-    const reach outdated = mlr_same_name(before, text) ? NOTHING : spec->outdates;
+    const reach outdated =
+        mlr_team_any(solver->problem.team, !mlr_same_name(before, text)) ? spec->outdates : NOTHING;
     if (outdated == PARTITION)
         mlr_solver_drop_partition(solver);
     else if (outdated == SYSTEM)

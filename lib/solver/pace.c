@@ -61,15 +61,39 @@ void mlr_pace_cut(mlr_pace *pace, double step)
     pace->was_cut = true;
 }
 
+/* Sums over the team's whole mesh. */
+enum { STORAGE_CHANGE, EXCHANGE_CHANGE, FLUX_CHANGE, FLUX, SUMS };
+
+static void sum_changes(const mlrdd_solver *solver, double sums[SUMS])
+{
+    const mlr_state *trial = &solver->trial, *accepted = &solver->accepted;
+    const mlr_team *team = solver->problem.team;
+    double storage = 0, exchange = 0, change = 0, flow = 0;
+    for (int64_t cell = 0; cell < solver->problem.mesh->cell_count; cell++) {
+        storage += fabs(trial->storage_rate[cell] - accepted->storage_rate[cell]);
+        exchange += fabs(trial->exchange_rate[cell] - accepted->exchange_rate[cell]);
+    }
+    for (int64_t face = 0; face < solver->problem.mesh->face_count; face++) {
+        change += fabs(trial->face_flux[face] - accepted->face_flux[face]);
+        flow += fabs(trial->face_flux[face]);
+    }
+    /* Two members count each shared face. */
+    for (int64_t i = mlr_team_shared_count(team) - 1; i >= 0; i--) {
+        const int64_t face = mlr_team_shared_faces(team)[i];
+        change -= fabs(trial->face_flux[face] - accepted->face_flux[face]) / 2;
+        flow -= fabs(trial->face_flux[face]) / 2;
+    }
+    sums[STORAGE_CHANGE] = storage;
+    sums[EXCHANGE_CHANGE] = exchange;
+    sums[FLUX_CHANGE] = change;
+    sums[FLUX] = flow;
+    mlr_team_sum(team, SUMS, sums);
+}
+
 /* The same error by the change in the fluxes. A sharp front changes the rates of a few cells
  * entirely, yet misplaces their water by only a cell or two, and this measure knows that. */
-static double flow_error(const mlrdd_solver *solver)
+static double flow_error(const mlrdd_solver *solver, double change, double flow)
 {
-    double change = 0, flow = 0;
-    for (int64_t face = 0; face < solver->problem.mesh->face_count; face++) {
-        change += fabs(solver->trial.face_flux[face] - solver->accepted.face_flux[face]);
-        flow += fabs(solver->trial.face_flux[face]);
-    }
     return flow > 0 ? change / flow * fmax(solver->monitors.stored, solver->monitors.exchanged) / 2
                     : HUGE_VAL;
 }
@@ -79,18 +103,14 @@ static double error_ratio(mlrdd_solver *solver, double goal)
 {
     const mlr_books *books = &solver->books;
     const mlr_monitors *monitors = &solver->monitors;
-    double storage_error = 0, exchange_error = 0;
+    double sums[SUMS];
     mlr_solver_store_trial(solver);
-    for (int64_t cell = 0; cell < solver->problem.mesh->cell_count; cell++) {
-        storage_error +=
-            fabs(solver->trial.storage_rate[cell] - solver->accepted.storage_rate[cell]);
-        exchange_error +=
-            fabs(solver->trial.exchange_rate[cell] - solver->accepted.exchange_rate[cell]);
-    }
-    storage_error *= solver->step / 2;
-    exchange_error *= solver->step / 2;
-    storage_error =
-        fmax(fmin(storage_error, flow_error(solver)), least_front_share * storage_error);
+    sum_changes(solver, sums);
+    const double by_cells = sums[STORAGE_CHANGE] * (solver->step / 2);
+    const double exchange_error = sums[EXCHANGE_CHANGE] * (solver->step / 2);
+    const double storage_error =
+        fmax(fmin(by_cells, flow_error(solver, sums[FLUX_CHANGE], sums[FLUX])),
+             least_front_share * by_cells);
     const double steps_to_goal = (goal - solver->time) / solver->step;
     const double noise = noise_margin * (monitors->misplaced + monitors->rounding) +
                          noise_margin * solver->pace.misplaced_rate * solver->step;

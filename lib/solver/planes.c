@@ -4,6 +4,7 @@
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* Heights and slopes below this share of a cell's are rounding. */
 static const double flatness = 1e-9;
@@ -114,9 +115,17 @@ static mlr_gate face_gate(const mlrdd_mesh *mesh, int64_t face, const double *up
     return (mlr_gate){1, {face}, {along > 0 ? 1 : -1}};
 }
 
-/* `heights` are by vertex, above the plane. */
-static void find_level_gates(const mlrdd_mesh *mesh, mlr_observer *plane, const double *heights)
+/* Of the two members of a team that have a face, the lower counts it. */
+static bool is_counted_beyond(const mlr_team *team, int64_t face)
 {
+    const int64_t shared = mlr_team_shared_index(team, face);
+    return shared >= 0 && mlr_team_neighbors(team)[shared] < mlr_team_rank(team);
+}
+
+/* `heights` are by vertex, above the plane. */
+static void find_level_gates(const mlr_problem *problem, mlr_observer *plane, const double *heights)
+{
+    const mlrdd_mesh *mesh = problem->mesh;
     const int sides = mesh->dimension + 1;
     for (int64_t cell = 0; cell < mesh->cell_count; cell++) {
         double corners[MLR_MAX_SIDES] = {0};
@@ -130,14 +139,16 @@ static void find_level_gates(const mlrdd_mesh *mesh, mlr_observer *plane, const 
         const int64_t face = mesh->cell_faces[cell * sides + off];
         if (below > 0 && above > 0)
             put_gate(plane, cut_cell(mesh, cell, corners));
-        else if (below + above == 1 && mesh->face_cells[2 * face] == cell)
+        else if (below + above == 1 && mesh->face_cells[2 * face] == cell &&
+                 !is_counted_beyond(problem->team, face))
             put_gate(plane, face_gate(mesh, face, plane->up));
     }
 }
 
-static mlrdd_status cut_mesh(const mlrdd_mesh *mesh, mlr_observer *plane, double elevation,
+static mlrdd_status cut_mesh(const mlr_problem *problem, mlr_observer *plane, double elevation,
                              double *heights)
 {
+    const mlrdd_mesh *mesh = problem->mesh;
     double lowest = HUGE_VAL, highest = -HUGE_VAL;
     for (int64_t vertex = 0; vertex < mesh->vertex_count; vertex++) {
         for (int axis = 0; axis < mesh->dimension; axis++)
@@ -145,18 +156,22 @@ static mlrdd_status cut_mesh(const mlrdd_mesh *mesh, mlr_observer *plane, double
         lowest = fmin(lowest, heights[vertex]);
         highest = fmax(highest, heights[vertex]);
     }
+    double reach[2] = {-lowest, highest};
+    mlr_team_largest(problem->team, 2, reach);
+    lowest = -reach[0];
+    highest = reach[1];
     const double noise = flatness * (highest - lowest) + MLR_COORDINATE_NOISE * fabs(highest);
     for (int64_t vertex = 0; vertex < mesh->vertex_count; vertex++) {
         const double height = heights[vertex] - elevation;
         heights[vertex] = fabs(height) <= noise ? 0 : height;
     }
-    find_level_gates(mesh, plane, heights);
-    if (plane->gate_count == 0)
+    find_level_gates(problem, plane, heights);
+    if (!mlr_team_any(problem->team, plane->gate_count > 0))
         return MLR_FAIL(MLRDD_ERROR_ARGUMENT,
                         "the elevation %g does not cut the mesh, which reaches from %g to %g",
                         elevation, lowest, highest);
     MLR_TRY(make_room(plane));
-    find_level_gates(mesh, plane, heights);
+    find_level_gates(problem, plane, heights);
     return MLRDD_OK;
 }
 
@@ -164,25 +179,30 @@ static mlrdd_status locate_level(const mlrdd_solver *solver, mlr_observer *plane
 {
     const mlrdd_mesh *mesh = solver->problem.mesh;
     double *heights = mlr_allocate(mesh->vertex_count, sizeof *heights);
-    if (!heights)
-        return MLRDD_ERROR_MEMORY;
-    const mlrdd_status status = cut_mesh(mesh, plane, *(const double *)place, heights);
+    mlrdd_status status =
+        mlr_team_agree(solver->problem.team, heights ? MLRDD_OK : MLRDD_ERROR_MEMORY);
+    if (status == MLRDD_OK)
+        status = cut_mesh(&solver->problem, plane, *(const double *)place, heights);
     free(heights);
     return status;
 }
 
 mlrdd_status mlrdd_solver_add_plane(mlrdd_solver *solver, const char *name, double elevation)
 {
-    if (!isfinite(elevation))
-        return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "the elevation cannot be %g", elevation);
+    MLR_REQUIRE(solver);
+    MLR_ENTER(solver,
+              isfinite(elevation)
+                  ? MLRDD_OK
+                  : MLR_FAIL(MLRDD_ERROR_ARGUMENT, "the elevation cannot be %g", elevation),
+              NULL, elevation);
     return mlr_observer_add(solver, MLRDD_OBSERVER_PLANE, name, locate_level, &elevation);
 }
 
 /* Keeps a rising copy of the list in the observer's arena. */
-static mlrdd_status copy_members(mlr_observer *observer, const members *list, const char *what,
-                                 int64_t limit, int64_t **copy)
+static mlrdd_status copy_members(const mlr_team *team, mlr_observer *observer, const members *list,
+                                 const char *what, int64_t limit, int64_t **copy)
 {
-    if (list->count < 1 || list->count > limit)
+    if (!mlr_team_any(team, list->count > 0) || list->count < 0 || list->count > limit)
         return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "it takes 1 to %" PRId64 " %ss, not %" PRId64, limit,
                         what, list->count);
     int64_t *sorted = *copy = MLR_ARRAY(&observer->arena, int64_t, list->count);
@@ -198,33 +218,64 @@ static mlrdd_status copy_members(mlr_observer *observer, const members *list, co
     return MLRDD_OK;
 }
 
+/* Marks the listed faces or cells, and finds which of the shared faces have a mark beyond. */
+static mlrdd_status mark(const mlr_problem *problem, mlr_arena *arena, int64_t count,
+                         const int64_t *list, bool of_cells, bool **marks, double **beyond)
+{
+    const mlrdd_mesh *mesh = problem->mesh;
+    *marks = MLR_ARRAY(arena, bool, of_cells ? mesh->cell_count : mesh->face_count);
+    for (int64_t i = 0; *marks && i < count; i++)
+        (*marks)[list[i]] = true;
+    const mlrdd_status status = mlr_problem_marks_beyond(problem, arena, *marks, of_cells, beyond);
+    return *marks ? status : MLRDD_ERROR_MEMORY;
+}
+
+static bool is_marked_beyond(const mlr_team *team, const double *beyond, int64_t face)
+{
+    const int64_t shared = mlr_team_shared_index(team, face);
+    return shared >= 0 && beyond[shared] > 0;
+}
+
 static mlrdd_status locate_faces(const mlrdd_solver *solver, mlr_observer *plane, const void *place)
 {
     const mlrdd_mesh *mesh = solver->problem.mesh;
+    const mlr_team *team = solver->problem.team;
     const members *list = place;
+    mlr_arena arena = {0};
     int64_t *faces;
-    MLR_TRY(copy_members(plane, list, "face", mesh->face_count, &faces));
+    bool *listed;
+    double *beyond;
+    MLR_TRY(
+        mlr_team_agree(team, copy_members(team, plane, list, "face", mesh->face_count, &faces)));
+    mlrdd_status status =
+        mark(&solver->problem, &arena, list->count, faces, false, &listed, &beyond);
     plane->gate_count = list->count;
-    MLR_TRY(make_room(plane));
-    for (int64_t i = 0; i < list->count; i++)
-        put_gate(plane, face_gate(mesh, faces[i], plane->up));
-    return MLRDD_OK;
+    if (status == MLRDD_OK)
+        status = make_room(plane);
+    for (int64_t i = 0; status == MLRDD_OK && i < list->count; i++)
+        if (!(is_counted_beyond(team, faces[i]) && is_marked_beyond(team, beyond, faces[i])))
+            put_gate(plane, face_gate(mesh, faces[i], plane->up));
+    mlr_arena_free(&arena);
+    return status;
 }
 
 mlrdd_status mlrdd_solver_add_plane_on_faces(mlrdd_solver *solver, const char *name, int64_t count,
                                              const int64_t *faces)
 {
-    MLR_REQUIRE(faces);
+    if (count != 0)
+        MLR_REQUIRE(faces);
     return mlr_observer_add(solver, MLRDD_OBSERVER_PLANE, name, locate_faces,
                             &(members){count, faces});
 }
 
-static void find_zone_gates(const mlrdd_mesh *mesh, mlr_observer *zone, const bool *inside)
+static void find_zone_gates(const mlr_problem *problem, mlr_observer *zone, const bool *inside,
+                            const double *beyond)
 {
+    const mlrdd_mesh *mesh = problem->mesh;
     for (int64_t face = 0; face < mesh->face_count; face++) {
         const int64_t *pair = mesh->face_cells + 2 * face;
         const bool second_inside = pair[1] >= 0 && inside[pair[1]];
-        if (inside[pair[0]] != second_inside)
+        if (inside[pair[0]] != second_inside && !is_marked_beyond(problem->team, beyond, face))
             put_gate(zone, (mlr_gate){1, {face}, {second_inside ? 1 : -1}});
     }
 }
@@ -235,6 +286,7 @@ double mlr_zone_change_since_start(const mlrdd_solver *solver, const mlr_observe
     double sum = 0;
     for (const int64_t *cell = zone->cells; cell < zone->cells + zone->cell_count; cell++)
         sum += books->volume[*cell] * (books->booked_water[*cell] - books->initial_water[*cell]);
+    mlr_team_sum(solver->problem.team, 1, &sum);
     return sum;
 }
 
@@ -242,19 +294,23 @@ static mlrdd_status locate_zone(const mlrdd_solver *solver, mlr_observer *zone, 
 {
     const mlrdd_mesh *mesh = solver->problem.mesh;
     const members *list = place;
-    MLR_TRY(copy_members(zone, list, "cell", mesh->cell_count, &zone->cells));
+    const mlr_team *team = solver->problem.team;
+    mlr_arena arena = {0};
+    bool *inside;
+    double *beyond;
+    MLR_TRY(mlr_team_agree(team,
+                           copy_members(team, zone, list, "cell", mesh->cell_count, &zone->cells)));
     zone->cell_count = list->count;
     zone->earlier_change = mlr_zone_change_since_start(solver, zone);
-    bool *inside = mlr_allocate(mesh->cell_count, sizeof *inside);
-    if (!inside)
-        return MLRDD_ERROR_MEMORY;
-    for (int64_t i = 0; i < list->count; i++)
-        inside[zone->cells[i]] = true;
-    find_zone_gates(mesh, zone, inside);
-    const mlrdd_status status = make_room(zone);
+    mlrdd_status status =
+        mark(&solver->problem, &arena, list->count, zone->cells, true, &inside, &beyond);
+    if (status == MLRDD_OK) {
+        find_zone_gates(&solver->problem, zone, inside, beyond);
+        status = make_room(zone);
+    }
     if (status == MLRDD_OK)
-        find_zone_gates(mesh, zone, inside);
-    free(inside);
+        find_zone_gates(&solver->problem, zone, inside, beyond);
+    mlr_arena_free(&arena);
     return status;
 }
 
@@ -264,7 +320,9 @@ mlrdd_status mlrdd_solver_add_zone(mlrdd_solver *solver, const char *name, const
     members list = {solver->problem.mesh->cell_count, NULL};
     if (region) {
         const mlr_group *group;
-        MLR_TRY(mlr_mesh_find_group(solver->problem.mesh, MLRDD_GROUP_REGION, region, &group));
+        MLR_ENTER(solver,
+                  mlr_mesh_find_group(solver->problem.mesh, MLRDD_GROUP_REGION, region, &group),
+                  region, 0);
         list = (members){group->count, group->members};
     }
     return mlr_observer_add(solver, MLRDD_OBSERVER_ZONE, name, locate_zone, &list);
@@ -273,38 +331,55 @@ mlrdd_status mlrdd_solver_add_zone(mlrdd_solver *solver, const char *name, const
 mlrdd_status mlrdd_solver_add_zone_on_cells(mlrdd_solver *solver, const char *name, int64_t count,
                                             const int64_t *cells)
 {
-    MLR_REQUIRE(cells);
+    if (count != 0)
+        MLR_REQUIRE(cells);
     return mlr_observer_add(solver, MLRDD_OBSERVER_ZONE, name, locate_zone,
                             &(members){count, cells});
 }
 
-static void add_rate(mlr_volumes *rates, double rate)
+/* An observer's rates in one step. */
+enum { CROSSING_IN, CROSSING_OUT, SOURCING_IN, SOURCING_OUT, RATES, OBSERVERS_IN_ONE_SUM = 128 };
+
+static void count_rates(const mlrdd_solver *solver, const mlr_observer *observer, double *rates)
 {
-    *(rate > 0 ? &rates->in : &rates->out) += fabs(rate);
+    memset(rates, 0, RATES * sizeof *rates);
+    for (int64_t i = 0; i < observer->gate_count; i++) {
+        const mlr_gate *gate = &observer->gates[i];
+        double rate = 0;
+        for (int j = 0; j < gate->count; j++)
+            rate += gate->weights[j] * solver->accepted.face_flux[gate->faces[j]];
+        rates[rate > 0 ? CROSSING_IN : CROSSING_OUT] += fabs(rate);
+    }
+    double in = 0, out = 0;
+    for (int64_t i = 0; i < observer->cell_count; i++) {
+        const double rate = solver->books.source_rate[observer->cells[i]];
+        *(rate > 0 ? &in : &out) += fabs(rate);
+    }
+    rates[SOURCING_IN] = in;
+    rates[SOURCING_OUT] = out;
 }
 
-static void book(mlr_volumes *volumes, mlr_volumes rates, double step)
+static void book(mlr_volumes *volumes, double in, double out, double step)
 {
-    volumes->in += step * rates.in;
-    volumes->out += step * rates.out;
-    volumes->rate = rates.in - rates.out;
+    volumes->in += step * in;
+    volumes->out += step * out;
+    volumes->rate = in - out;
 }
 
 void mlr_observers_add_step(mlrdd_solver *solver)
 {
-    for (mlr_observer *observer = solver->observers; observer; observer = observer->next) {
-        mlr_volumes crossing = {0}, sourcing = {0};
-        for (int64_t i = 0; i < observer->gate_count; i++) {
-            const mlr_gate *gate = &observer->gates[i];
-            double rate = 0;
-            for (int j = 0; j < gate->count; j++)
-                rate += gate->weights[j] * solver->accepted.face_flux[gate->faces[j]];
-            add_rate(&crossing, rate);
+    double sums[OBSERVERS_IN_ONE_SUM * RATES];
+    for (mlr_observer *next = solver->observers; next;) {
+        mlr_observer *observer = next;
+        int count = 0;
+        for (; next && count < MLR_LENGTH(sums); next = next->next, count += RATES)
+            count_rates(solver, next, sums + count);
+        mlr_team_sum(solver->problem.team, count, sums);
+        for (const double *rates = sums; observer != next;
+             observer = observer->next, rates += RATES) {
+            book(&observer->crossed, rates[CROSSING_IN], rates[CROSSING_OUT], solver->step);
+            book(&observer->sourced, rates[SOURCING_IN], rates[SOURCING_OUT], solver->step);
         }
-        for (int64_t i = 0; i < observer->cell_count; i++)
-            add_rate(&sourcing, solver->books.source_rate[observer->cells[i]]);
-        book(&observer->crossed, crossing, solver->step);
-        book(&observer->sourced, sourcing, solver->step);
     }
 }
 
@@ -330,12 +405,14 @@ mlrdd_status mlrdd_solver_get_zone(mlrdd_solver *solver, const char *name, mlrdd
     const mlr_observer *zone;
     mlr_state *state;
     MLR_REQUIRE(value);
-    MLR_TRY(mlr_observer_find(solver, MLRDD_OBSERVER_ZONE, name, &zone));
+    MLR_REQUIRE(solver);
+    MLR_ENTER(solver, mlr_observer_find(solver, MLRDD_OBSERVER_ZONE, name, &zone), name, term);
     MLR_TRY(mlr_public_status(mlr_solver_current_state(solver, true, &state)));
     const mlr_books *books = &solver->books;
     double water = 0;
     for (const int64_t *cell = zone->cells; cell < zone->cells + zone->cell_count; cell++)
         water += books->volume[*cell] * (state->water[*cell] + books->residual_water[*cell]);
+    mlr_team_sum(solver->problem.team, 1, &water);
     const double change = mlr_zone_change_since_start(solver, zone) - zone->earlier_change;
     const double terms[] = {[MLRDD_ZONE_WATER] = water,
                             [MLRDD_ZONE_CHANGE] = change,

@@ -11,6 +11,7 @@ static const mlr_work *work_so_far(mlrdd_solver *solver)
 static mlrdd_status get_water(mlrdd_solver *solver, mlrdd_scalar scalar, double *value)
 {
     mlr_state *state;
+    MLR_TRY(mlr_solver_enter(solver, MLRDD_OK, "mlrdd_solver_get_scalar", NULL, scalar));
     MLR_TRY(mlr_public_status(mlr_solver_current_state(solver, true, &state)));
     *value = scalar == MLRDD_SCALAR_BALANCE_ERROR
                  ? mlr_books_balance_error(&solver->books)
@@ -27,9 +28,10 @@ mlrdd_status mlrdd_solver_get_scalar(mlrdd_solver *solver, mlrdd_scalar scalar, 
     if (scalar == MLRDD_SCALAR_WATER || scalar == MLRDD_SCALAR_INITIAL_WATER ||
         scalar == MLRDD_SCALAR_BALANCE_ERROR)
         return get_water(solver, scalar, value);
-    if ((scalar == MLRDD_SCALAR_MASS_RESIDUAL || scalar == MLRDD_SCALAR_FLOW_RESIDUAL) &&
-        !solver->residuals_current) {
-        mlr_system_published_residuals(solver->system, &solver->monitors);
+    if (scalar == MLRDD_SCALAR_MASS_RESIDUAL || scalar == MLRDD_SCALAR_FLOW_RESIDUAL) {
+        MLR_ENTER(solver, MLRDD_OK, NULL, scalar);
+        if (!solver->residuals_current)
+            mlr_system_published_residuals(solver->system, &solver->monitors);
         solver->residuals_current = true;
     }
     const mlr_monitors *monitors = &solver->monitors;
@@ -59,6 +61,7 @@ mlrdd_status mlrdd_solver_get_counter(mlrdd_solver *solver, mlrdd_counter counte
     MLR_REQUIRE(solver);
     MLR_REQUIRE(value);
     if (counter == MLRDD_COUNTER_SUBDOMAINS || counter == MLRDD_COUNTER_INTERFACE_FACES) {
+        MLR_ENTER(solver, MLRDD_OK, NULL, counter);
         MLR_TRY(mlr_solver_need_system(solver));
         const mlr_layout *layout = mlr_system_layout(solver->system);
         *value = counter == MLRDD_COUNTER_SUBDOMAINS ? layout->count : layout->interface_face_count;

@@ -3,47 +3,36 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 static const double inflow_rounding = 1e-10, nearly_saturated = 1 - 1e-4;
 
 /* A connected part of the mesh. */
 struct mlr_component {
-    int64_t cell;
+    int64_t cell;              /* -1 if this member of a team has none of it */
     bool held, drains, spills; /* by some boundary */
     bool has_room;             /* for more water */
     double inflow, turnover;
 };
 
-static int32_t root_of(int32_t *parent, int32_t cell)
-{
-    while (parent[cell] != cell)
-        cell = parent[cell] = parent[parent[cell]];
-    return cell;
-}
-
 static mlrdd_status find_components(mlrdd_solver *solver)
 {
-    const mlrdd_mesh *mesh = solver->problem.mesh;
-    int32_t count = 0, *label = mlr_allocate(mesh->cell_count, sizeof *label);
-    if (!label)
-        return MLRDD_ERROR_MEMORY;
-    for (int32_t cell = 0; cell < mesh->cell_count; cell++)
-        label[cell] = cell;
-    for (const int64_t *pair = mesh->face_cells; pair < mesh->face_cells + 2 * mesh->face_count;
-         pair += 2)
-        if (pair[1] >= 0) {
-            const int32_t a = root_of(label, (int32_t)pair[0]),
-                          b = root_of(label, (int32_t)pair[1]);
-            label[a > b ? a : b] = a > b ? b : a;
-        }
-    /* A parent is lower than its child, so it has its final label first. */
-    for (int32_t cell = 0; cell < mesh->cell_count; cell++)
-        label[cell] = label[cell] == cell ? count++ : label[label[cell]];
-    solver->components = mlr_allocate(count, sizeof *solver->components);
-    if (!solver->components) {
-        free(label);
-        return MLRDD_ERROR_MEMORY;
+    const mlr_problem *problem = &solver->problem;
+    struct mlr_component *components = NULL;
+    int32_t count = 0, *label = mlr_allocate(problem->mesh->cell_count, sizeof *label);
+    mlrdd_status status = mlr_team_agree(problem->team, label ? MLRDD_OK : MLRDD_ERROR_MEMORY);
+    if (status == MLRDD_OK)
+        status = mlr_label_components(problem, label, &count);
+    if (status == MLRDD_OK) {
+        components = mlr_allocate(count, sizeof *components);
+        status = mlr_team_agree(problem->team, components ? MLRDD_OK : MLRDD_ERROR_MEMORY);
     }
+    if (status != MLRDD_OK) {
+        free(label);
+        free(components);
+        return status;
+    }
+    solver->components = components;
     solver->component_of_cell = label;
     solver->component_count = count;
     return MLRDD_OK;
@@ -59,7 +48,7 @@ static void survey(mlrdd_solver *solver, double full_saturation)
 {
     const mlr_problem *problem = &solver->problem;
     for (int32_t i = 0; i < solver->component_count; i++)
-        solver->components[i] = (struct mlr_component){0};
+        solver->components[i] = (struct mlr_component){.cell = -1};
     for (int64_t cell = 0; cell < problem->mesh->cell_count; cell++) {
         struct mlr_component *component = &solver->components[solver->component_of_cell[cell]];
         component->cell = cell;
@@ -88,13 +77,40 @@ static void survey(mlrdd_solver *solver, double full_saturation)
     }
 }
 
-static void describe(const mlrdd_solver *solver, const struct mlr_component *component,
-                     const char *consequence)
+static void pool_surveys(const mlrdd_solver *solver)
 {
+    enum { HELD, DRAINS, SPILLS, HAS_ROOM, INFLOW, TURNOVER, FINDINGS, IN_ONE_SUM = 128 };
+    double sums[IN_ONE_SUM * FINDINGS];
+    for (int32_t first = 0; first < solver->component_count; first += IN_ONE_SUM) {
+        struct mlr_component *parts = solver->components + first;
+        const int left = solver->component_count - first;
+        const int count = left < IN_ONE_SUM ? left : IN_ONE_SUM;
+        for (int64_t i = 0; i < count; i++) {
+            const double own[FINDINGS] = {parts[i].held,     parts[i].drains, parts[i].spills,
+                                          parts[i].has_room, parts[i].inflow, parts[i].turnover};
+            memcpy(sums + i * FINDINGS, own, sizeof own);
+        }
+        mlr_team_sum(solver->problem.team, count * FINDINGS, sums);
+        for (int64_t i = 0; i < count; i++) {
+            const double *all = sums + i * FINDINGS;
+            parts[i] = (struct mlr_component){parts[i].cell,   all[HELD] > 0,     all[DRAINS] > 0,
+                                              all[SPILLS] > 0, all[HAS_ROOM] > 0, all[INFLOW],
+                                              all[TURNOVER]};
+        }
+    }
+}
+
+/* Sets the message, which in a team comes from a member that has some of the part. */
+static mlrdd_status describe(const mlrdd_solver *solver, const struct mlr_component *component,
+                             const char *consequence)
+{
+    if (component->cell < 0)
+        return mlr_team_agree(solver->problem.team, MLRDD_OK);
     mlr_set_error("the soil around %s is saturated, with no pressure boundary and no storage, so "
                   "the problem is "
                   "singular and %s; give it a pressure boundary or a specific_storage",
                   mlr_mesh_cell_place(solver->problem.mesh, component->cell).text, consequence);
+    return mlr_team_agree(solver->problem.team, MLRDD_ERROR_SINGULAR);
 }
 
 static mlrdd_status check(mlrdd_solver *solver, double full_saturation, bool *sealed)
@@ -103,19 +119,19 @@ static mlrdd_status check(mlrdd_solver *solver, double full_saturation, bool *se
     if (!solver->components)
         MLR_TRY(find_components(solver));
     survey(solver, full_saturation);
+    if (solver->problem.team)
+        pool_surveys(solver);
     for (int32_t i = 0; i < solver->component_count; i++) {
         const struct mlr_component *component = &solver->components[i];
         const double rounding = inflow_rounding * component->turnover;
         if (component->held || component->spills || component->has_room)
             continue;
         *sealed = true;
-        if (component->inflow > rounding) {
-            describe(solver, component, "the inflow has nowhere to go");
-            return MLRDD_ERROR_SINGULAR;
-        }
+        if (component->inflow > rounding)
+            return describe(solver, component, "the inflow has nowhere to go");
         if (component->inflow >= -rounding && !solver->warned_of_sealing) {
             solver->warned_of_sealing = true;
-            describe(solver, component, "its pressure is known only up to a constant");
+            (void)describe(solver, component, "its pressure is known only up to a constant");
             mlr_solver_message(solver, MLRDD_MESSAGE_WARNING, "%s", mlrdd_last_error());
         }
     }

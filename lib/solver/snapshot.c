@@ -172,7 +172,7 @@ void mlr_snapshot_restored(mlrdd_solver *solver, const mlr_snapshot *snapshot)
     solver->given[0].pending = solver->may_reject = false;
     mlr_observer *zone = solver->observers;
     for (const mlr_item *item = snapshot->items; item < snapshot->items + snapshot->count; item++) {
-        if (item->key != earlier_change_key || item->restored)
+        if (item->key != earlier_change_key || !mlr_team_any(solver->problem.team, !item->restored))
             continue;
         while (item->values != &zone->earlier_change)
             zone = zone->next;

@@ -120,6 +120,25 @@ mlrdd_status mlr_solver_check_between_steps(const mlrdd_solver *solver, const ch
 void mlr_solver_message(mlrdd_solver *solver, mlrdd_message kind, const char *format, ...)
     MLR_PRINTF(3, 4);
 
+/* team.c */
+mlrdd_status mlr_solver_enter_team(const mlrdd_solver *solver, mlrdd_status status,
+                                   const char *call, const char *name, double number);
+
+/* How a collective call starts, given the outcome of its checks: see mlr_team_enter. */
+static inline mlrdd_status mlr_solver_enter(const mlrdd_solver *solver, mlrdd_status status,
+                                            const char *call, const char *name, double number)
+{
+    const mlrdd_status agreed =
+        solver->problem.team ? mlr_solver_enter_team(solver, status, call, name, number) : MLRDD_OK;
+    return agreed != MLRDD_OK ? agreed : status;
+}
+
+#define MLR_ENTER(solver, status, name, number) \
+    MLR_TRY(mlr_solver_enter(solver, status, __func__, name, number))
+
+/* components.c: writes each cell's connected part of the team's mesh, and their count. */
+mlrdd_status mlr_label_components(const mlr_problem *problem, int32_t *label, int32_t *count);
+
 /* options.c */
 mlrdd_status mlr_options_init(mlrdd_solver *solver);
 

@@ -20,6 +20,7 @@ static double crossing_time(const mlrdd_solver *solver)
                             tensor);
         fastest = fmax(fastest, tensor[mesh->dimension - 1][mesh->dimension - 1]);
     }
+    mlr_team_largest(solver->problem.team, 1, &fastest);
     return solver->problem.extent / fastest;
 }
 
@@ -33,6 +34,7 @@ static double largest_change(const mlrdd_solver *solver)
         largest = fmax(largest,
                        fabs(pressure - solver->earlier_pressure[cell]) / (extent + fabs(pressure)));
     }
+    mlr_team_largest(solver->problem.team, 1, &largest);
     return largest;
 }
 
@@ -93,10 +95,10 @@ mlrdd_status mlrdd_solver_solve_steady(mlrdd_solver *solver)
     mlr_arena arena = {0};
     mlr_state before;
     MLR_REQUIRE(solver);
-    MLR_TRY(mlr_solver_check_between_steps(solver, "solve for a steady state"));
+    MLR_ENTER(solver, mlr_solver_check_between_steps(solver, "solve for a steady state"), NULL, 0);
     MLR_TRY(mlr_public_status(mlr_solver_load_accepted(solver)));
     mlr_state_allocate(&before, &arena, solver->problem.mesh);
-    mlrdd_status status = mlr_arena_status(&arena);
+    mlrdd_status status = mlr_team_agree(solver->problem.team, mlr_arena_status(&arena));
     if (status == MLRDD_OK) {
         copy_state(solver->problem.mesh, &solver->accepted, &before);
         solver->seeks_steady = true;

@@ -90,7 +90,7 @@ static mlrdd_status fail_to_converge(const mlrdd_solver *solver)
 
 static mlrdd_status iterate(mlrdd_solver *solver, bool *converged)
 {
-    if (solver->interrupted)
+    if (mlr_team_any(solver->problem.team, solver->interrupted))
         return MLR_FAIL(MLRDD_INTERRUPTED, "the host interrupted the solve");
     if (solver->step_iterations >= solver->max_iterations) {
         mlr_set_error("no convergence in max_iterations = %" PRId64
@@ -220,7 +220,7 @@ mlrdd_status mlr_solver_check_step(const mlrdd_solver *solver, double step)
 mlrdd_status mlrdd_solver_begin_step(mlrdd_solver *solver, double step)
 {
     MLR_REQUIRE(solver);
-    MLR_TRY(mlr_solver_check_step(solver, step));
+    MLR_ENTER(solver, mlr_solver_check_step(solver, step), NULL, step);
     return mlr_public_status(mlr_solver_begin(solver, step, solver->time + step));
 }
 
@@ -242,7 +242,7 @@ mlrdd_status mlrdd_solver_iterate(mlrdd_solver *solver, int *converged)
     MLR_REQUIRE(solver);
     MLR_REQUIRE(converged);
     *converged = 0;
-    MLR_TRY(check_open(solver, "iterate"));
+    MLR_ENTER(solver, check_open(solver, "iterate"), NULL, 0);
     MLR_TRY(mlr_public_status(iterate_or_fail(solver, &done)));
     *converged = done;
     return MLRDD_OK;
@@ -251,7 +251,7 @@ mlrdd_status mlrdd_solver_iterate(mlrdd_solver *solver, int *converged)
 mlrdd_status mlrdd_solver_accept_step(mlrdd_solver *solver)
 {
     MLR_REQUIRE(solver);
-    MLR_TRY(check_open(solver, "accept"));
+    MLR_ENTER(solver, check_open(solver, "accept"), NULL, 0);
     if (solver->step_iterations == 0 || solver->conditions_edited || solver->trial_edited)
         return MLR_FAIL(
             MLRDD_ERROR_STATE,
@@ -264,7 +264,7 @@ mlrdd_status mlrdd_solver_accept_step(mlrdd_solver *solver)
 mlrdd_status mlrdd_solver_reject_step(mlrdd_solver *solver)
 {
     MLR_REQUIRE(solver);
-    MLR_TRY(mlr_solver_check_changeable(solver));
+    MLR_ENTER(solver, mlr_solver_check_changeable(solver), NULL, 0);
     if (solver->phase == MLR_BETWEEN_STEPS && !solver->may_reject)
         return check_open(solver, "reject");
     mlr_solver_reject(solver);

@@ -252,6 +252,9 @@ mlrdd_status mlrdd_theorem_create(mlrdd_solver *solver, double stabilization, do
     *theorem = NULL;
     MLR_REQUIRE(solver);
     MLR_TRY(check_arguments(stabilization, step, lowest, highest, largest_flux));
+    if (solver->problem.team)
+        return MLR_FAIL(MLRDD_ERROR_UNSUPPORTED,
+                        "the theorem is checked on a whole mesh, not by a team");
     MLR_TRY(mlr_problem_check_materials(&solver->problem));
     MLR_TRY(mlr_solver_need_partition(solver));
     if (isnan(largest_flux))

@@ -40,9 +40,9 @@ static mlrdd_status open_trial(mlrdd_solver *solver)
 mlrdd_status mlrdd_solver_begin_trial(mlrdd_solver *solver)
 {
     MLR_REQUIRE(solver);
-    MLR_TRY(mlr_solver_check_between_steps(solver, "begin a trial"));
+    MLR_ENTER(solver, mlr_solver_check_between_steps(solver, "begin a trial"), NULL, 0);
     MLR_TRY(mlr_snapshot_prepare(solver));
-    const mlrdd_status status = open_trial(solver);
+    const mlrdd_status status = mlr_team_agree(solver->problem.team, open_trial(solver));
     if (status != MLRDD_OK)
         mlr_trial_close(solver);
     return status;
@@ -55,9 +55,8 @@ mlrdd_status mlr_trial_make_room(mlrdd_solver *solver)
         return MLRDD_OK;
     const int64_t capacity = 2 * route->capacity + 8;
     struct mlr_leg *legs = mlr_reallocate(route->legs, capacity, sizeof *legs);
-    if (!legs)
-        return MLRDD_ERROR_MEMORY;
-    route->legs = legs;
+    route->legs = legs ? legs : route->legs;
+    MLR_TRY(mlr_team_agree(solver->problem.team, legs ? MLRDD_OK : MLRDD_ERROR_MEMORY));
     route->capacity = capacity;
     return MLRDD_OK;
 }
@@ -87,7 +86,7 @@ static mlrdd_status check_begun(const mlrdd_solver *solver, const char *what)
 mlrdd_status mlr_trial_check_open(const mlrdd_solver *solver, const char *what)
 {
     MLR_TRY(check_begun(solver, what));
-    return mlr_solver_check_no_open_step(solver, what);
+    return mlr_solver_enter(solver, mlr_solver_check_no_open_step(solver, what), what, NULL, 0);
 }
 
 mlrdd_status mlrdd_solver_rewind_trial(mlrdd_solver *solver)

@@ -52,6 +52,8 @@ static double choose_rise(const mlr_problem *problem, const mlr_condition *bound
         volume += mlr_mesh_cell_measure(mesh, mesh->face_cells[2 * boundary->members[i]]);
         area += boundary->measures[i];
     }
+    mlr_team_sum(problem->team, 1, &volume);
+    mlr_team_sum(problem->team, 1, &area);
     const double height = area > 0 ? mesh->dimension * volume / area : 0;
     return height_share * fmax(height, least_height * problem->extent);
 }
@@ -88,8 +90,10 @@ static mlrdd_status find_slopes(mlrdd_solver *solver, mlr_parameter *parameter, 
 {
     MLR_TRY(mlr_snapshot_prepare(solver));
     void *present = mlr_trial_save(solver);
-    if (!present)
+    if (mlr_team_agree(solver->problem.team, present ? MLRDD_OK : MLRDD_ERROR_MEMORY) != MLRDD_OK) {
+        free(present);
         return MLRDD_ERROR_MEMORY;
+    }
     const double tolerance = solver->tolerance;
     raised_head head = {*parameter, rise};
     *parameter = (mlr_parameter){.spec = head.given.spec,
@@ -120,7 +124,7 @@ mlrdd_status mlrdd_solver_get_trial_slopes(mlrdd_solver *solver, const char *bou
     MLR_TRY(mlr_trial_check_open(solver, "get a trial's slopes"));
     MLR_TRY(mlr_trial_find_faces(solver, boundary, &count, &faces));
     MLR_TRY(find_head(solver, raised, &condition, &head));
-    MLR_TRY(mlr_check_buffer("the trial's slopes", slopes, length, count));
+    MLR_ENTER(solver, mlr_check_buffer("the trial's slopes", slopes, length, count), raised, span);
     if (!(span >= 0 && isfinite(span)))
         return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "the span is %g, but must be finite and at least 0",
                         span);
@@ -129,8 +133,10 @@ mlrdd_status mlrdd_solver_get_trial_slopes(mlrdd_solver *solver, const char *bou
                                            "start; advance or replay it first");
     const int64_t face_count = solver->problem.mesh->face_count;
     double *by_face = mlr_allocate(face_count + condition->count, sizeof *by_face);
-    if (!by_face)
+    if (mlr_team_agree(solver->problem.team, by_face ? MLRDD_OK : MLRDD_ERROR_MEMORY) != MLRDD_OK) {
+        free(by_face);
         return MLRDD_ERROR_MEMORY;
+    }
     const double rise = span > 0 ? span / 2 : choose_rise(&solver->problem, condition);
     const mlrdd_status status = find_slopes(solver, head, rise, by_face + face_count, by_face);
     for (int64_t i = 0; status == MLRDD_OK && i < count; i++)

@@ -146,7 +146,9 @@ static void bad_arguments_are_named(void **state)
     int64_t index;
     double value;
     assert_fails(mlrdd_mesh_get_count(mesh, (mlrdd_mesh_count)7, &index), bad, "7 is not");
-    assert_fails(mlrdd_mesh_get_topology(mesh, (mlrdd_topology)4, 1, &index), bad, "4 is not");
+    assert_fails(mlrdd_mesh_get_topology(mesh, (mlrdd_topology)7, 1, &index), bad, "7 is not");
+    assert_fails(mlrdd_mesh_get_topology(mesh, MLRDD_TOPOLOGY_WHOLE_CELLS, 1, &index), bad,
+                 "not a piece");
     assert_fails(mlrdd_mesh_get_geometry(mesh, (mlrdd_geometry)6, 1, &value), bad, "6 is not");
     assert_fails(mlrdd_mesh_get_geometry(mesh, MLRDD_GEOMETRY_VERTICES, 1, &value), bad,
                  "needs 10");

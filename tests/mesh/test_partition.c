@@ -108,6 +108,45 @@ static void ties_are_broken_along_a_line(void **state)
     assert_int_equal(interface_faces(a, 3), 2 * (20 + 1) + 1);
 }
 
+static void assert_group(const mlrdd_mesh *mesh, mlrdd_group kind, const char *name, int64_t count,
+                         const int64_t *expected)
+{
+    int64_t size, members[4];
+    assert_ok(mlrdd_mesh_get_group_size(mesh, kind, name, &size));
+    assert_int_equal(size, count);
+    assert_ok(mlrdd_mesh_get_group_members(mesh, kind, name, 4, members));
+    for (int64_t i = 0; i < count; i++)
+        assert_int_equal(members[i], expected[i]);
+}
+
+static void a_piece_keeps_its_groups_and_its_numbers(void **state)
+{
+    (void)state;
+    mlrdd_mesh *mesh = make_box(1, REALS(6), INDICES(6)), *piece;
+    mlrdd_partition *partition;
+    int64_t numbers[5];
+    double places[5];
+    assert_ok(mlrdd_mesh_add_group(mesh, MLRDD_GROUP_REGION, "clay", 3, INDICES(0, 2, 5)));
+    assert_ok(mlrdd_partition_create(mesh, 6, INDICES(0, 1, 1, 0, 0, 1), &partition));
+    mlrdd_mesh_destroy(mesh);
+    assert_fails(mlrdd_mesh_create_piece(partition, 2, &piece), MLRDD_ERROR_ARGUMENT, "has 2");
+    assert_ok(mlrdd_mesh_create_piece(partition, 1, &piece));
+    mlrdd_partition_destroy(partition);
+    assert_ok(mlrdd_mesh_get_topology(piece, MLRDD_TOPOLOGY_WHOLE_CELLS, 3, numbers));
+    assert_memory_equal(numbers, INDICES(1, 2, 5), 3 * sizeof *numbers);
+    assert_ok(mlrdd_mesh_get_topology(piece, MLRDD_TOPOLOGY_WHOLE_FACES, 5, numbers));
+    assert_memory_equal(numbers, INDICES(1, 2, 3, 5, 6), sizeof numbers);
+    assert_ok(mlrdd_mesh_get_topology(piece, MLRDD_TOPOLOGY_WHOLE_VERTICES, 5, numbers));
+    assert_memory_equal(numbers, INDICES(1, 2, 3, 5, 6), sizeof numbers);
+    assert_ok(mlrdd_mesh_get_geometry(piece, MLRDD_GEOMETRY_VERTICES, 5, places));
+    for (int i = 0; i < 5; i++)
+        assert_near(places[i], (double)numbers[i], 1e-14);
+    assert_group(piece, MLRDD_GROUP_REGION, "clay", 2, INDICES(1, 2));
+    assert_group(piece, MLRDD_GROUP_PATCH, "top", 1, INDICES(4));
+    assert_group(piece, MLRDD_GROUP_PATCH, "bottom", 0, NULL);
+    mlrdd_mesh_destroy(piece);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -116,6 +155,7 @@ int main(void)
         cmocka_unit_test(any_count_is_balanced),
         cmocka_unit_test(cuts_cross_few_faces),
         cmocka_unit_test(ties_are_broken_along_a_line),
+        cmocka_unit_test(a_piece_keeps_its_groups_and_its_numbers),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
