@@ -47,6 +47,13 @@ module mlrdd_scenario
             integer(c_int) :: mlrdd_scenario_set_message_callback
         end function
 
+        function mlrdd_scenario_set_team(scenario, team) bind(c)
+            import
+            type(c_ptr), value :: scenario
+            type(c_ptr), value :: team
+            integer(c_int) :: mlrdd_scenario_set_team
+        end function
+
         function mlrdd_scenario_build(scenario) bind(c)
             import
             type(c_ptr), value :: scenario

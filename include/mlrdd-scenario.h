@@ -41,6 +41,12 @@ MLRDD_API mlrdd_status mlrdd_scenario_set_message_callback(mlrdd_scenario *scena
                                                            mlrdd_message_fn callback, void *user,
                                                            mlrdd_destroy_fn destroy);
 
+/* Makes the scenario one of a team's, before it is built; NULL makes it stand alone again. The
+ * table is borrowed, and must outlive the scenario. Every rank sets the same keys, and from
+ * building on makes the same calls. Each reads the whole mesh and keeps its piece. doc/mpi.md lists
+ * what differs in the output. */
+MLRDD_API mlrdd_status mlrdd_scenario_set_team(mlrdd_scenario *scenario, const mlrdd_team *team);
+
 /* Checks every key, reads the mesh and prepares the solver. A message starts with the file and
  * line at fault. After a failure, keys may be set and the scenario built again. */
 MLRDD_API mlrdd_status mlrdd_scenario_build(mlrdd_scenario *scenario);

@@ -119,7 +119,10 @@ static mlrdd_status prepare_place(mlr_run *run, const char **written)
         return MLRDD_ERROR_MEMORY;
     mlr_format(directory, size, "%.*s%s", (int)(name - *written), *written, slash ? "" : "./");
     MLR_TRY(mlr_make_directories(directory));
+    if (!mlr_is_first_rank(run->model))
+        return MLRDD_OK;
     mlr_remove_leftovers(directory, name, "");
+    mlr_remove_leftovers(directory, name, ".[0-9]*-of-[0-9]*");
     mlr_remove_leftovers(directory, name, MLR_JOURNAL_SUFFIX);
     return MLRDD_OK;
 }
@@ -131,6 +134,9 @@ mlrdd_status mlr_checkpoints_open(mlr_run *run)
     /* A steady state that was not found is nothing to resume from. */
     const char *written = run->model->seeks_steady ? NULL : plan->written;
     MLR_TRY(written ? prepare_place(run, &written) : MLRDD_OK);
+    run->checkpoint = written;
+    if (!mlr_is_first_rank(run->model))
+        return written ? mlrdd_solver_write_checkpoint(run->model->solver, written) : MLRDD_OK;
     return resumed || written ? mlr_journal_open(run, resumed, written) : MLRDD_OK;
 }
 
@@ -140,12 +146,16 @@ mlrdd_status mlr_checkpoints_record(const mlr_model *model, mlr_run *run, double
 {
     int64_t steps;
     MLR_TRY(mlrdd_solver_get_counter(model->solver, MLRDD_COUNTER_STEPS, &steps));
-    if (steps % (LEAST_STEPS_APART + CELL_STEPS_APART / model->cell_count) != 0 &&
+    if (steps % (LEAST_STEPS_APART + CELL_STEPS_APART / model->whole_cell_count) != 0 &&
         time < model->schedule.end && !mlr_schedule_is_output(&model->schedule, time))
         return MLRDD_OK;
     /* Days can pass faster than a disk takes checkpoints. */
     const bool may_wait =
         time < model->schedule.end && mlr_schedule_ends_period(&model->schedule, time);
-    return run->journal ? mlr_journal_write_checkpoint(run, may_wait)
-                        : mlrdd_solver_skip_checkpoint(model->solver);
+    if (run->journal)
+        return mlr_journal_write_checkpoint(run, may_wait);
+    double writes = 0;
+    MLR_TRY(run->checkpoint ? mlr_follow_first_rank(model, &writes) : MLRDD_OK);
+    return writes > 0 ? mlrdd_solver_write_checkpoint(model->solver, run->checkpoint)
+                      : mlrdd_solver_skip_checkpoint(model->solver);
 }

@@ -67,6 +67,7 @@ scenario_sources = files(
   'tables/measures.c',
   'tables/numbers.c',
   'tables/time_columns.c',
+  'team.c',
   'values.c',
   'writing.c',
   'zones.c',

@@ -129,9 +129,10 @@ static mlrdd_status build(mlr_builder *builder)
     return status;
 }
 
-mlrdd_status mlr_model_build(mlr_model *model, const mlr_document *document, mlr_listener listener)
+mlrdd_status mlr_model_build(mlr_model *model, const mlr_document *document, mlr_listener listener,
+                             const mlrdd_team *team)
 {
-    *model = (mlr_model){.document = document};
+    *model = (mlr_model){.document = document, .team = team};
     mlr_builder builder = {.model = model, .document = document, .listener = listener};
     mlr_text_buffer description;
     MLR_TRY(mlr_text_open(&description));

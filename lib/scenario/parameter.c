@@ -34,10 +34,11 @@ static mlrdd_status bind(mlr_builder *builder, const mlr_entry *entry, mlr_key k
     const char *name = entry->section->name;
     if (!selection->members && mlr_formula_uses(formula, MLR_SPACE))
         return MLR_ENTRY_FAIL(entry, "it holds for the whole well, and cannot depend on the place");
+    const double *first = selection->members ? selection->first : selection->centers;
     /* Every run comes to its end, so a fault there can be reported now. */
     MLR_TRY(mlr_signal_values(*signal, builder->model->schedule.end, 0, selection->count,
                               selection->centers, values));
-    MLR_TRY(note_time_dependence(builder, entry, *signal, key.quantity, selection->centers));
+    MLR_TRY(note_time_dependence(builder, entry, *signal, key.quantity, first));
     mlrdd_status status;
     if (mlr_formula_uses(formula, MLR_TIME | MLR_FORCING)) {
         status = mlrdd_solver_set_value_callback(solver, name, key.name, evaluate, *signal,
@@ -47,6 +48,8 @@ static mlrdd_status bind(mlr_builder *builder, const mlr_entry *entry, mlr_key k
     } else if (mlr_formula_uses(formula, MLR_SPACE)) {
         status = mlrdd_solver_set_value_array(solver, name, key.name, selection->count, values);
     } else {
+        if (selection->count == 0)
+            MLR_TRY(mlr_signal_values(*signal, builder->model->schedule.end, 0, 1, first, values));
         status = mlrdd_solver_set_value(solver, name, key.name, values[0]);
     }
     return mlr_at_entry(entry, status);
@@ -59,7 +62,7 @@ static mlrdd_status bind_key(mlr_builder *builder, const mlr_section *section, m
     mlr_signal *signal;
     MLR_TRY(mlr_section_require(section, key.name, &entry));
     MLR_TRY(mlr_signal_create(builder, entry, key.quantity, &signal));
-    double *values = mlr_allocate(selection->count, sizeof *values);
+    double *values = mlr_allocate(selection->count + 1, sizeof *values);
     const mlrdd_status status =
         values ? bind(builder, entry, key, selection, &signal, values) : MLRDD_ERROR_MEMORY;
     free(values);

@@ -20,10 +20,18 @@ mlrdd_status mlr_run_path(mlr_run *run, const char *name, const char **path)
 mlrdd_status mlr_run_claim(mlr_run *run, const char *name, const char **path)
 {
     MLR_TRY(mlr_run_path(run, name, path));
+    if (!mlr_is_first_rank(run->model))
+        return MLRDD_OK;
     mlr_remove_leftovers(run->directory, name, "");
     if (mlr_journal_continues(run, name))
         return MLRDD_OK;
     return unlink(*path) == 0 || errno == ENOENT ? MLRDD_OK : mlr_fail_with_errno("replace", *path);
+}
+
+mlrdd_status mlr_run_open_file(const mlr_run *run, mlr_output *output, const char *path)
+{
+    return mlr_is_first_rank(run->model) ? mlr_output_open(output, path)
+                                         : mlr_output_open_sink(output);
 }
 
 static mlrdd_status read_clock(mlr_run *run)
@@ -57,7 +65,7 @@ mlrdd_status mlr_run_record(mlr_run *run)
     MLR_TRY(read_clock(run));
     for (int i = 0; i < MLR_LENGTH(kinds); i++)
         if (kinds[i]->record)
-            MLR_TRY(kinds[i]->record(run, run->states[i]));
+            MLR_TRY(mlrdd_team_agree(run->model->team, kinds[i]->record(run, run->states[i])));
     return MLRDD_OK;
 }
 
@@ -67,7 +75,8 @@ mlrdd_status mlr_run_close(mlr_run *run)
     char message[MLR_MESSAGE_SIZE];
     const char *failure = run->failure;
     for (int i = 0; i < MLR_LENGTH(kinds); i++) {
-        const mlrdd_status status = kinds[i]->close(run, run->states[i]);
+        const mlrdd_status status =
+            mlrdd_team_agree(run->model->team, kinds[i]->close(run, run->states[i]));
         if (status != MLRDD_OK && first == MLRDD_OK) {
             first = status;
             mlr_format(message, sizeof message, "%s", mlrdd_last_error());

@@ -11,6 +11,7 @@ struct mlrdd_scenario {
     mlr_document document;
     mlr_listener listener;
     mlrdd_destroy_fn destroy_user;
+    const mlrdd_team *team;
     mlr_model model; /* has a solver once built */
     mlr_run run;     /* has a model while output is open */
     char *failure;   /* the message of the last step, if it failed */
@@ -133,11 +134,21 @@ mlrdd_status mlrdd_scenario_set_message_callback(mlrdd_scenario *scenario,
     return MLRDD_OK;
 }
 
+mlrdd_status mlrdd_scenario_set_team(mlrdd_scenario *scenario, const mlrdd_team *team)
+{
+    MLR_TRY(check_built(scenario, false));
+    if (team && team->size < (int64_t)sizeof *team)
+        return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "set the team's size to sizeof(mlrdd_team)");
+    scenario->team = team;
+    return MLRDD_OK;
+}
+
 mlrdd_status mlrdd_scenario_build(mlrdd_scenario *scenario)
 {
     MLR_TRY(check_built(scenario, false));
     const mlrdd_status status =
-        mlr_model_build(&scenario->model, &scenario->document, scenario->listener);
+        mlrdd_team_agree(scenario->team, mlr_model_build(&scenario->model, &scenario->document,
+                                                         scenario->listener, scenario->team));
     if (status != MLRDD_OK)
         mlr_model_free(&scenario->model);
     return status;
@@ -211,7 +222,8 @@ mlrdd_status mlrdd_scenario_open_output(mlrdd_scenario *scenario, const char *di
         return MLR_FAIL(MLRDD_ERROR_STATE, "output is open already; close it first");
     if (!scenario->failure)
         MLR_TRY(mlrdd_scenario_start(scenario));
-    const mlrdd_status status = mlr_run_open(&scenario->run, &scenario->model, directory);
+    const mlrdd_status status =
+        mlrdd_team_agree(scenario->team, mlr_run_open(&scenario->run, &scenario->model, directory));
     if (status != MLRDD_OK)
         mlr_run_free(&scenario->run);
     return status;
@@ -231,7 +243,8 @@ static mlrdd_status step(mlrdd_scenario *scenario, double now, double target)
     if (get_time(scenario, &reached) != MLRDD_OK || reached <= now)
         return status;
     MLR_TRY(scenario->run.model ? mlr_run_record(&scenario->run) : MLRDD_OK);
-    MLR_TRY(mlr_checkpoints_record(&scenario->model, &scenario->run, reached));
+    MLR_TRY(mlrdd_team_agree(scenario->team,
+                             mlr_checkpoints_record(&scenario->model, &scenario->run, reached)));
     return status;
 }
 

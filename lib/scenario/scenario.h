@@ -44,7 +44,8 @@ typedef struct mlr_model {
     mlr_arena arena;
     const mlr_document *document;
     mlrdd_solver *solver;
-    int64_t cell_count;
+    const mlrdd_team *team;               /* NULL alone */
+    int64_t cell_count, whole_cell_count; /* of this rank, and of all */
     const char *length_unit, *time_unit;
     mlr_schedule schedule;
     bool seeks_steady; /* the initial state is still to be found */
@@ -60,10 +61,22 @@ typedef struct mlr_listener {
 } mlr_listener;
 
 /* Free the model whether or not this succeeds. */
-mlrdd_status mlr_model_build(mlr_model *model, const mlr_document *document, mlr_listener listener);
+mlrdd_status mlr_model_build(mlr_model *model, const mlr_document *document, mlr_listener listener,
+                             const mlrdd_team *team);
 void mlr_model_free(mlr_model *model);
 /* Of a scenario that is built. */
 const mlr_model *mlr_scenario_model(const mlrdd_scenario *scenario);
+
+/* A team. These do nothing for a model that has none. A rank that fails by itself just returns, as
+ * long as it comes to mlrdd_team_agree before it does anything else with the others. */
+
+bool mlr_is_first_rank(const mlr_model *model);
+mlrdd_status mlr_cut_piece(const mlrdd_team *team, mlrdd_mesh *whole, mlrdd_mesh **piece);
+mlrdd_status mlr_count_together(const mlr_model *model, int64_t own, int64_t *total);
+mlrdd_status mlr_range_together(const mlr_model *model, double *lowest, double *highest);
+/* Replaces the values by those of the rank with the lowest `order`. */
+mlrdd_status mlr_take_from_first(const mlr_model *model, double order, int count, double *values);
+mlrdd_status mlr_follow_first_rank(const mlr_model *model, double *value);
 
 /* Sections */
 
@@ -78,7 +91,8 @@ typedef struct mlr_builder {
     int dimension;
     int64_t cell_count, face_count;
     double *cell_centers, *face_centers;
-    int64_t *face_cells;
+    int64_t *face_cells;                /* a face shared with another rank has its own cell twice */
+    int64_t *whole_cells, *whole_faces; /* NULL alone */
     const mlr_section **cell_materials;
     const char **column_names; /* of all forcings, for formulas */
     struct mlr_forcing *forcings;
@@ -124,6 +138,8 @@ typedef struct mlr_selection {
     int64_t count;
     int64_t *members; /* NULL for a well, which has one value as a whole */
     double *centers;
+    int64_t total;   /* on all ranks */
+    double first[3]; /* the centre of the first of those */
 } mlr_selection;
 
 /* Cells by `regions` and `where`, or faces by `patches` and `where`; never none. The caller frees
@@ -212,9 +228,10 @@ typedef struct mlr_run {
     const char *directory;
     double time;
     double wall_seconds;
-    const char *failure; /* NULL while all is well */
-    void **states;       /* by output kind */
-    struct mlr_journal *journal;
+    const char *failure;         /* NULL while all is well */
+    void **states;               /* by output kind */
+    struct mlr_journal *journal; /* only on the first rank */
+    const char *checkpoint;      /* NULL if the run writes none */
 } mlr_run;
 
 /* Each kind gets `state_size` zeroed bytes. `record` and `release` may be NULL. */
@@ -242,6 +259,8 @@ void mlr_run_free(mlr_run *run);
  * unless this run carries that on. */
 mlrdd_status mlr_run_path(mlr_run *run, const char *name, const char **path);
 mlrdd_status mlr_run_claim(mlr_run *run, const char *name, const char **path);
+/* All ranks take part in reading what goes into a file, but only the first one's output is kept. */
+mlrdd_status mlr_run_open_file(const mlr_run *run, mlr_output *output, const char *path);
 
 mlrdd_status mlr_join_path(mlr_arena *arena, const char *directory, const char *name, char **path);
 /* `path` ends with a slash. */

@@ -1,6 +1,7 @@
 /* The cells or faces that a section's `regions`, `patches` and `where` pick. */
 #include "scenario/scenario.h"
 
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -81,6 +82,20 @@ static mlrdd_status filter(const mlr_builder *builder, const mlr_entry *where,
     return MLRDD_OK;
 }
 
+/* Both ranks count a face that they share. */
+static mlrdd_status take_stock(const mlr_builder *builder, bool cells, mlr_selection *selection)
+{
+    const int64_t *whole = cells ? builder->whole_cells : builder->whole_faces;
+    const bool any = selection->count > 0;
+    if (any)
+        memcpy(selection->first, selection->centers,
+               (size_t)builder->dimension * sizeof *selection->centers);
+    MLR_TRY(mlr_count_together(builder->model, selection->count, &selection->total));
+    return mlr_take_from_first(builder->model,
+                               any && whole ? (double)whole[selection->members[0]] : HUGE_VAL,
+                               builder->dimension, selection->first);
+}
+
 static mlrdd_status pick(const mlr_builder *builder, const mlr_section *section, mlrdd_group kind,
                          mlr_selection *selection)
 {
@@ -88,15 +103,17 @@ static mlrdd_status pick(const mlr_builder *builder, const mlr_section *section,
     const mlr_entry *groups = mlr_section_find(section, cells ? "regions" : "patches");
     const mlr_entry *where = mlr_section_find(section, "where");
     MLR_TRY(gather(builder, groups, kind, selection));
-    if (selection->count == 0)
+    MLR_TRY(take_stock(builder, cells, selection));
+    if (selection->total == 0)
         return MLR_SECTION_FAIL(section, "it has no %s",
                                 cells ? "cells: its regions are empty"
                                       : "faces: its patches are empty");
     if (!where)
         return MLRDD_OK;
-    const mlr_point_text example = mlr_describe_point(builder->dimension, selection->centers);
+    const mlr_point_text example = mlr_describe_point(builder->dimension, selection->first);
     MLR_TRY(filter(builder, where, selection));
-    if (selection->count == 0)
+    MLR_TRY(take_stock(builder, cells, selection));
+    if (selection->total == 0)
         return MLR_ENTRY_FAIL(where,
                               "it leaves the section with no %s: it is false at every centre, "
                               "such as %s",

@@ -33,6 +33,7 @@ mlrdd_status mlr_add_zones(mlr_builder *builder)
         int64_t size;
         MLR_TRY(mlrdd_mesh_get_group_name(builder->mesh, MLRDD_GROUP_REGION, i, &name));
         MLR_TRY(mlrdd_mesh_get_group_size(builder->mesh, MLRDD_GROUP_REGION, name, &size));
+        MLR_TRY(mlr_count_together(builder->model, size, &size));
         if (size > 0)
             MLR_TRY(mlrdd_solver_add_zone(builder->model->solver, name, name));
     }

@@ -65,7 +65,7 @@ static mlrdd_status open_table(mlr_run *run, table *rows, const char *path)
     MLR_TRY(put_columns(model, rows));
     rows->columns = MLR_ARRAY(&run->arena, column, rows->column_count);
     MLR_TRY(mlr_arena_status(&run->arena));
-    MLR_TRY(mlr_output_open(&rows->output, path));
+    MLR_TRY(mlr_run_open_file(run, &rows->output, path));
     mlr_output_print(&rows->output, "time%s,water", rows->dated ? ",date,end_date" : "");
     MLR_TRY(put_columns(model, rows));
     for (column *at = rows->columns; rows->by_period && at < rows->columns + rows->column_count;
@@ -77,7 +77,8 @@ static mlrdd_status open_table(mlr_run *run, table *rows, const char *path)
     MLR_TRY(mlr_keep_table(run, &rows->output, &continued));
     for (int64_t i = 0; i < rows->column_count; i++)
         MLR_TRY(mlr_keep_real(run, &rows->columns[i].booked));
-    return mlr_keep_real(run, &rows->time);
+    MLR_TRY(mlr_keep_real(run, &rows->time));
+    return mlr_follow_first_rank(model, &rows->time);
 }
 
 static mlrdd_status write_row(mlr_run *run, void *state)

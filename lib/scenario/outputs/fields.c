@@ -1,4 +1,4 @@
-/* fields.pvd, and a VTU file for each output time. */
+/* fields.pvd, and for each output time a VTU file, or a team's PVTU file with its pieces. */
 #include "io/pvd.h"
 #include "scenario/checkpoint.h"
 
@@ -6,27 +6,34 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { NAME_SIZE = 40, INDEX_LAG = 64, BLOCK_SIZE = 8192 };
+enum { NAME_SIZE = 48, INDEX_LAG = 64, BLOCK_SIZE = 8192 };
 
 typedef struct fields {
     const char *index_path;
     mlr_output items; /* of the index; on disk, so that memory does not grow with the run */
     int64_t count, indexed;
     double last_time;
+    bool parallel, keeps_index;
     char *path, *name; /* of one file; the name is the path's end */
 } fields;
 
+static const char *path_with(fields *series, int64_t number, const char *ending)
+{
+    mlr_format(series->name, NAME_SIZE, "fields_%04" PRId64 "%s", number, ending);
+    return series->path;
+}
+
 static const char *path_of(fields *series, int64_t number)
 {
-    mlr_format(series->name, NAME_SIZE, "fields_%04" PRId64 ".vtu", number);
-    return series->path;
+    return path_with(series, number, series->parallel ? ".pvtu" : ".vtu");
 }
 
 static mlrdd_status add_item(void *state, double time)
 {
     fields *series = state;
     if (!series->items.stream)
-        MLR_TRY(mlr_output_open(&series->items, series->index_path));
+        MLR_TRY(series->keeps_index ? mlr_output_open(&series->items, series->index_path)
+                                    : mlr_output_open_sink(&series->items));
     (void)path_of(series, series->count++);
     mlr_output_print(&series->items, MLR_PVD_ITEM_START "%s" MLR_PVD_ITEM_END, time, series->name);
     series->last_time = time;
@@ -49,7 +56,7 @@ static mlrdd_status copy_items(const mlr_output *items, mlr_output *index)
 
 static mlrdd_status write_index(fields *series)
 {
-    if (series->indexed == series->count)
+    if (series->indexed == series->count || !series->keeps_index)
         return MLRDD_OK;
     mlr_output index;
     MLR_TRY(mlr_output_open(&index, series->index_path));
@@ -69,7 +76,8 @@ static mlrdd_status write_fields(mlr_run *run, fields *series)
 {
     if (!run->model->writes_fields || (series->count > 0 && series->last_time == run->time))
         return MLRDD_OK;
-    MLR_TRY(mlrdd_solver_write_vtu(run->model->solver, path_of(series, series->count)));
+    MLR_TRY((series->parallel ? mlrdd_solver_write_pvtu : mlrdd_solver_write_vtu)(
+        run->model->solver, path_of(series, series->count)));
     MLR_TRY(mlr_keep_field_file(run, series->path));
     MLR_TRY(add_item(series, run->time));
     /* The index lets ParaView follow a run. A long one lags, to keep the cost linear. */
@@ -83,15 +91,40 @@ static mlrdd_status record_fields(mlr_run *run, void *state)
     return due ? write_fields(run, state) : MLRDD_OK;
 }
 
+static void remove_pieces(fields *series, int64_t number)
+{
+    char ending[NAME_SIZE];
+    int rank = 0;
+    do
+        mlr_format(ending, sizeof ending, "_%d.vtu", rank++);
+    while (unlink(path_with(series, number, ending)) == 0);
+}
+
 /* ParaView would show the tail of a longer run as part of this one. The last goes first, so that a
  * kill leaves no gap that would hide the rest. */
 static void remove_earlier_fields(fields *series)
 {
     int64_t end = series->count;
-    while (access(path_of(series, end), F_OK) == 0)
+    while (access(path_with(series, end, ".vtu"), F_OK) == 0 ||
+           access(path_with(series, end, ".pvtu"), F_OK) == 0)
         end++;
-    while (end > series->count)
-        (void)unlink(path_of(series, --end));
+    while (end-- > series->count) {
+        remove_pieces(series, end);
+        (void)unlink(path_with(series, end, ".pvtu"));
+        (void)unlink(path_with(series, end, ".vtu"));
+    }
+}
+
+static mlrdd_status open_index(mlr_run *run, fields *series)
+{
+    mlr_remove_leftovers(run->directory, "fields_", "[0-9]*vtu");
+    MLR_TRY(mlr_run_claim(run, "fields.pvd", &series->index_path));
+    MLR_TRY(mlr_keep_fields(run, add_item, series));
+    if (series->count == 0)
+        (void)unlink(series->index_path);
+    MLR_TRY(write_index(series));
+    remove_earlier_fields(series);
+    return MLRDD_OK;
 }
 
 static mlrdd_status open_fields(mlr_run *run, void *state)
@@ -102,13 +135,13 @@ static mlrdd_status open_fields(mlr_run *run, void *state)
     if (!series->path)
         return MLRDD_ERROR_MEMORY;
     series->name = mempcpy(series->path, run->directory, folder);
-    mlr_remove_leftovers(run->directory, "fields_", "[0-9]*.vtu");
-    MLR_TRY(mlr_run_claim(run, "fields.pvd", &series->index_path));
-    MLR_TRY(mlr_keep_fields(run, add_item, series));
-    if (series->count == 0)
-        (void)unlink(series->index_path);
-    MLR_TRY(write_index(series));
-    remove_earlier_fields(series);
+    series->parallel = run->model->team != NULL;
+    series->keeps_index = mlr_is_first_rank(run->model);
+    MLR_TRY(series->keeps_index ? open_index(run, series) : MLRDD_OK);
+    double count = (double)series->count;
+    MLR_TRY(mlr_follow_first_rank(run->model, &count));
+    MLR_TRY(mlr_follow_first_rank(run->model, &series->last_time));
+    series->count = (int64_t)count;
     return record_fields(run, state);
 }
 

@@ -413,7 +413,9 @@ mlrdd_status mlr_journal_write_checkpoint(mlr_run *run, bool may_wait)
     for (kept *output = journal->outputs; journal->stream && output; output = output->next)
         MLR_TRY(output->table ? add_new_rows(journal, output) : MLRDD_OK);
     const double start = mlr_seconds();
-    if (!journal->stream || (may_wait && start < journal->pause_end))
+    double writes = journal->stream && !(may_wait && start < journal->pause_end);
+    MLR_TRY(run->checkpoint ? mlr_follow_first_rank(run->model, &writes) : MLRDD_OK);
+    if (writes == 0)
         return mlrdd_solver_skip_checkpoint(run->model->solver);
     MLR_TRY(write_checkpoint(run));
     const double end = mlr_seconds();

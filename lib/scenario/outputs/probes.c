@@ -41,7 +41,7 @@ static mlrdd_status open_probes(mlr_run *run, void *state)
     MLR_TRY(mlr_run_claim(run, "probes.csv", &path));
     if (!mlr_observer_name(solver, MLRDD_OBSERVER_PROBE, 0))
         return MLRDD_OK;
-    MLR_TRY(mlr_output_open(state, path));
+    MLR_TRY(mlr_run_open_file(run, state, path));
     mlr_output_print(state, "time");
     for (int64_t i = 0; (name = mlr_observer_name(solver, MLRDD_OBSERVER_PROBE, i)); i++)
         for (const char *const *reading = mlr_reading_names; *reading; reading++)
@@ -49,7 +49,9 @@ static mlrdd_status open_probes(mlr_run *run, void *state)
     MLR_TRY(mlr_end_row(state));
     bool continued;
     MLR_TRY(mlr_keep_table(run, state, &continued));
-    return continued ? MLRDD_OK : record_probes(run, state);
+    double has_row = continued;
+    MLR_TRY(mlr_follow_first_rank(run->model, &has_row));
+    return has_row > 0 ? MLRDD_OK : record_probes(run, state);
 }
 
 static mlrdd_status close_probes(mlr_run *run, void *state)

@@ -52,8 +52,37 @@ static void put_pressure_range(mlr_output *output, const mlr_model *model, doubl
             lowest = fmin(lowest, pressures[cell]);
             highest = fmax(highest, pressures[cell]);
         }
+    if (mlr_range_together(model, &lowest, &highest) != MLRDD_OK)
+        lowest = highest = (double)NAN;
     put_real(output, "pressure_min", lowest);
     put_real(output, "pressure_max", highest);
+}
+
+/* The subdomains of all ranks, and the traffic of the busiest. */
+static void put_team(mlr_output *output, const mlr_model *model)
+{
+    static const char *const keys[] = {"shared_faces",  "neighbors", "reductions",
+                                       "reduced_bytes", "exchanges", "sent_bytes"};
+    double most[MLR_LENGTH(keys)];
+    int64_t count = 0;
+    for (int i = 0; i < MLR_LENGTH(keys); i++) {
+        (void)mlrdd_solver_get_team_count(model->solver,
+                                          (mlrdd_team_count)(MLRDD_TEAM_SHARED_FACES + i), &count);
+        most[i] = (double)count;
+    }
+    const bool known =
+        mlrdd_team_reduce(model->team, MLRDD_REDUCTION_LARGEST, MLR_LENGTH(most), most) ==
+            MLRDD_OK &&
+        mlrdd_solver_get_counter(model->solver, MLRDD_COUNTER_SUBDOMAINS, &count) == MLRDD_OK &&
+        mlr_count_together(model, count, &count) == MLRDD_OK;
+    put_real(output, "subdomains", known ? (double)count : (double)NAN);
+    put_real(output, "ranks", (double)model->team->rank_count);
+    put_key(output, "traffic");
+    for (int i = 0; i < MLR_LENGTH(keys); i++) {
+        mlr_output_print(output, "%s\"%s\": ", i ? ", " : "{", keys[i]);
+        mlr_write_json_real(output, known ? most[i] : (double)NAN);
+    }
+    mlr_output_print(output, "}");
 }
 
 static double budget_of(const mlrdd_solver *solver, const char *condition, mlrdd_budget term)
@@ -149,7 +178,7 @@ static mlrdd_status close_summary(mlr_run *run, void *state)
     const mlr_model *model = run->model;
     mlrdd_solver *solver = model->solver;
     mlr_output output;
-    MLR_TRY(mlr_output_open(&output, ((summary *)state)->path));
+    MLR_TRY(mlr_run_open_file(run, &output, ((summary *)state)->path));
     mlr_output_print(&output, "{\n  \"status\": \"%s\"", run->failure ? "failed" : "ok");
     if (run->failure) {
         put_key(&output, "message");
@@ -160,8 +189,11 @@ static mlrdd_status close_summary(mlr_run *run, void *state)
     mlr_output_print(&output, "{\"length\": \"%s\", \"time\": \"%s\"}", model->length_unit,
                      model->time_unit);
     put_key(&output, "cells");
-    mlr_output_print(&output, "%" PRId64, model->cell_count);
-    put_counter(&output, solver, "subdomains", MLRDD_COUNTER_SUBDOMAINS);
+    mlr_output_print(&output, "%" PRId64, model->whole_cell_count);
+    if (model->team)
+        put_team(&output, model);
+    else
+        put_counter(&output, solver, "subdomains", MLRDD_COUNTER_SUBDOMAINS);
     put_counter(&output, solver, "steps", MLRDD_COUNTER_STEPS);
     put_counter(&output, solver, "rejected_steps", MLRDD_COUNTER_REJECTED_STEPS);
     put_counter(&output, solver, "iterations", MLRDD_COUNTER_ITERATIONS);

@@ -67,7 +67,7 @@ static mlrdd_status add_boundary(mlr_builder *builder, const mlr_section *sectio
     MLR_TRY(mlr_at_section(
         section, mlrdd_solver_add_boundary_on_faces(builder->model->solver, section->name,
                                                     type->type, faces->count, faces->members)));
-    mlr_describe_section(builder, section, faces->count, "face");
+    mlr_describe_section(builder, section, faces->total, "face");
     MLR_TRY(mlr_bind_parameters(builder, section, type->parameters, faces));
     if (type->type != MLRDD_BOUNDARY_ATMOSPHERE)
         return MLRDD_OK;

@@ -56,6 +56,7 @@ static mlrdd_status guess_steady_state(const mlr_builder *builder)
         lowest = fmin(lowest, builder->face_centers[face * builder->dimension - 1]);
         highest = fmax(highest, builder->face_centers[face * builder->dimension - 1]);
     }
+    MLR_TRY(mlr_range_together(builder->model, &lowest, &highest));
     return mlrdd_solver_fill(builder->model->solver, MLRDD_FIELD_PRESSURE, (lowest - highest) / 10);
 }
 

@@ -186,14 +186,17 @@ static mlrdd_status finish_materials(mlr_builder *builder)
     for (const mlr_section *section = document->sections; section; section = section->next) {
         if (!mlr_same_name(section->kind, mlr_material_section.name))
             continue;
-        const int64_t count = count_cells(builder, section, &cell);
+        int64_t count;
+        MLR_TRY(mlr_count_together(builder->model, count_cells(builder, section, &cell), &count));
         if (count == 0)
             return MLR_SECTION_FAIL(section, "it is left with no cells, as later materials take "
                                              "them all; limit those by regions or where");
         mlr_describe_section(builder, section, count, "cell");
     }
-    const int64_t bare = count_cells(builder, NULL, &cell);
-    if (bare == 0)
+    const int64_t own_bare = count_cells(builder, NULL, &cell);
+    int64_t bare;
+    MLR_TRY(mlr_count_together(builder->model, own_bare, &bare));
+    if (own_bare == 0)
         return MLRDD_OK;
     return MLR_FAIL(
         MLRDD_ERROR_FORMAT,

@@ -65,6 +65,26 @@ static mlrdd_status read_coarse(mlr_builder *builder, const mlr_section *section
     return mlr_at_entry(file, mlrdd_mesh_read_gmsh(path, mesh));
 }
 
+/* Gives the solver the mesh, or in a team this rank's piece of it. */
+static mlrdd_status take_mesh(mlr_builder *builder, mlrdd_mesh *whole)
+{
+    mlr_model *model = builder->model;
+    int64_t axisymmetric;
+    MLR_TRY(mlrdd_mesh_get_count(whole, MLRDD_MESH_CELLS, &model->whole_cell_count));
+    MLR_TRY(mlrdd_mesh_get_count(whole, MLRDD_MESH_AXISYMMETRIC, &axisymmetric));
+    mlr_output_print(builder->description, "[mesh] %s", axisymmetric ? "axisymmetric, " : "");
+    MLR_TRY(mlr_describe_mesh(builder->description, whole, MLRDD_SCENARIO_STYLE_PLAIN));
+    if (!model->team)
+        return mlrdd_solver_create(whole, NULL, &model->solver);
+    mlr_output_print(builder->description, "  shared by %" PRId64 " ranks\n",
+                     model->team->rank_count);
+    mlrdd_mesh *piece;
+    MLR_TRY(mlr_cut_piece(model->team, whole, &piece));
+    const mlrdd_status status = mlrdd_solver_create(piece, NULL, &model->solver);
+    mlrdd_mesh_destroy(piece);
+    return status;
+}
+
 static mlrdd_status create_solver(mlr_builder *builder, const mlr_section *section)
 {
     const mlr_entry *refine = mlr_section_find(section, "refine");
@@ -85,8 +105,7 @@ static mlrdd_status create_solver(mlr_builder *builder, const mlr_section *secti
         status =
             mlr_at_entry(swept, mlrdd_mesh_set_axisymmetric(fine ? fine : coarse, axisymmetric));
     if (status == MLRDD_OK)
-        status = mlr_at_section(
-            section, mlrdd_solver_create(fine ? fine : coarse, NULL, &builder->model->solver));
+        status = mlr_at_section(section, take_mesh(builder, fine ? fine : coarse));
     mlrdd_mesh_destroy(fine);
     mlrdd_mesh_destroy(coarse);
     return status;
@@ -115,6 +134,28 @@ static mlrdd_status measure(mlr_builder *builder)
     return mlrdd_mesh_get_topology(mesh, MLRDD_TOPOLOGY_FACE_CELLS, sides, builder->face_cells);
 }
 
+static mlrdd_status join_team(mlr_builder *builder)
+{
+    mlrdd_solver *solver = builder->model->solver;
+    mlrdd_team borrowed = *builder->model->team;
+    int64_t count;
+    borrowed.size = sizeof borrowed;
+    borrowed.destroy = NULL;
+    MLR_TRY(mlrdd_solver_join_team(solver, &borrowed, NULL));
+    MLR_TRY(mlrdd_solver_get_team_count(solver, MLRDD_TEAM_SHARED_FACES, &count));
+    int64_t *faces = MLR_ARRAY(&builder->arena, int64_t, 2 * count);
+    builder->whole_cells = MLR_ARRAY(&builder->arena, int64_t, builder->cell_count);
+    builder->whole_faces = MLR_ARRAY(&builder->arena, int64_t, builder->face_count);
+    MLR_TRY(mlr_arena_status(&builder->arena));
+    MLR_TRY(mlrdd_solver_get_shared_faces(solver, count, faces, faces + count));
+    for (int64_t i = 0; i < count; i++)
+        builder->face_cells[2 * faces[i] + 1] = builder->face_cells[2 * faces[i]];
+    MLR_TRY(mlrdd_mesh_get_topology(builder->mesh, MLRDD_TOPOLOGY_WHOLE_CELLS, builder->cell_count,
+                                    builder->whole_cells));
+    return mlrdd_mesh_get_topology(builder->mesh, MLRDD_TOPOLOGY_WHOLE_FACES, builder->face_count,
+                                   builder->whole_faces);
+}
+
 static mlrdd_status read_mesh(mlr_builder *builder, const mlr_section *section)
 {
     static const char *const keys[] = {"file", "refine", "axisymmetric", NULL};
@@ -125,10 +166,7 @@ static mlrdd_status read_mesh(mlr_builder *builder, const mlr_section *section)
                                               builder->listener.user, NULL));
     MLR_TRY(mlrdd_solver_get_mesh(solver, &builder->mesh));
     MLR_TRY(measure(builder));
-    int64_t axisymmetric;
-    MLR_TRY(mlrdd_mesh_get_count(builder->mesh, MLRDD_MESH_AXISYMMETRIC, &axisymmetric));
-    mlr_output_print(builder->description, "[mesh] %s", axisymmetric ? "axisymmetric, " : "");
-    return mlr_describe_mesh(builder->description, builder->mesh, MLRDD_SCENARIO_STYLE_PLAIN);
+    return builder->model->team ? mlr_at_section(section, join_team(builder)) : MLRDD_OK;
 }
 
 const mlr_section_kind mlr_mesh_section = {.name = "mesh", .required = true, .read = read_mesh};

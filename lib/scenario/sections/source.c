@@ -20,7 +20,7 @@ static mlrdd_status read_on_cells(mlr_builder *builder, const mlr_section *secti
     mlr_selection cells;
     MLR_TRY(check_keys(section, keys, parameters));
     MLR_TRY(mlr_select(builder, section, MLRDD_GROUP_REGION, &cells));
-    mlr_describe_section(builder, section, cells.count, "cell");
+    mlr_describe_section(builder, section, cells.total, "cell");
     mlrdd_status status = mlr_at_section(
         section, mlrdd_solver_add_source_on_cells(builder->model->solver, section->name, type,
                                                   cells.count, cells.members));

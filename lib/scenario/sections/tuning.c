@@ -174,6 +174,11 @@ mlrdd_status mlr_apply_tuning(mlr_builder *builder)
             continue;
         }
         MLR_TRY(mlr_entry_positive(entry, &value));
+        if (builder->model->team)
+            return MLR_ENTRY_FAIL(entry,
+                                  "ranks cut through the subdomains, so on several of them "
+                                  "give only %s, for the whole mesh",
+                                  key.option);
         if (!tuning.cell_subdomains)
             MLR_TRY(mlr_at_entry(entry, start(&tuning)));
         MLR_TRY(mlr_at_entry(entry, mlr_same_name(key.option, "robin")

@@ -110,7 +110,7 @@ static void write_facts(const mlr_page *page)
         mlr_output_print(output, " (%s %s)", mlr_plain_number(page->run->time).text, page->time);
     mlr_output_print(
         output, "</td></tr>\n<tr><th>Domain</th><td>%s of %" PRId64 " cells</td></tr>\n",
-        page->axisymmetric ? "An axisymmetric body" : shapes[shape], page->model->cell_count);
+        page->axisymmetric ? "An axisymmetric body" : shapes[shape], page->model->whole_cell_count);
     const char *per = volumes[page->axisymmetric ? 2 : shape];
     mlr_output_print(
         output,
@@ -157,7 +157,7 @@ static mlrdd_status name_units(mlr_page *page)
 static mlrdd_status write_parts(mlr_page *page, const char *path)
 {
     MLR_TRY(name_units(page));
-    MLR_TRY(mlr_output_open(page->output, path));
+    MLR_TRY(mlr_run_open_file(page->run, page->output, path));
     write_head(page);
     write_alerts(page);
     write_facts(page);

@@ -25,6 +25,8 @@ static mlrdd_status take_snapshot(mlr_run *run, report *self)
 {
     mlr_record *record = &self->record;
     float *values = next_snapshot(record);
+    if (run->model->team)
+        return MLRDD_OK;
     const mlrdd_status status = mlr_sampler_read(&record->sampler, run->model, values);
     /* A run that could not start may have no fields. */
     if (status != MLRDD_OK)
@@ -118,6 +120,7 @@ static mlrdd_status open_report(mlr_run *run, void *state)
     self->values = MLR_ARRAY(&run->arena, double, record->history.count);
     MLR_TRY(mlr_album_open(&record->album, record->sampler.node_count, &run->arena));
     MLR_TRY(run->journal ? open_log(run, self) : MLRDD_OK);
+    MLR_TRY(mlr_follow_first_rank(run->model, &record->history.time));
     return record_report(run, self);
 }
 

@@ -224,6 +224,9 @@ mlrdd_status mlr_sampler_open(mlr_sampler *sampler, const mlr_model *model, mlr_
     MLR_TRY(mlrdd_solver_get_mesh(model->solver, &mesh));
     MLR_TRY(mlrdd_mesh_get_count(mesh, MLRDD_MESH_DIMENSION, &dimension));
     *sampler = (mlr_sampler){.dimension = (int)dimension};
+    /* No rank has a whole profile or section. */
+    if (model->team)
+        return MLRDD_OK;
     const mlrdd_status status =
         dimension == 1 ? pick_profile(sampler, mesh, model->cell_count, arena, &scratch)
                        : pick_section(sampler, model, mesh, arena, &scratch);
