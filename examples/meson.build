@@ -9,6 +9,9 @@ if examples_option.allowed()
   foreach name : ['column', 'layers', 'own_mesh', 'host', 'own_loop']
     examples += {name: executable(name, name + '.c', dependencies: [mlrdd_dep, math_dep])}
   endforeach
+  if has_mpi
+    examples += {'ranks': executable('ranks', 'ranks.c', dependencies: mlrdd_mpi_dep)}
+  endif
 endif
 subdir('paper')
 

@@ -66,4 +66,5 @@ pkgconfig.generate(libmlrdd, description: 'Richards\' equation with mixed finite
 
 subdir('bmi') # part of libmlrdd-scenario
 subdir('scenario')
+subdir('mpi')
 subdir('cmake')

@@ -24,6 +24,7 @@ static const char help[] =
     "  -h, --help        print this help\n"
     "  --version         print the version\n"
     "\n"
+    "Under mpiexec, the ranks share one run.\n"
     "Exit status: 0 done, 1 the solver failed or was interrupted, 2 bad input.\n";
 
 enum { TAKES_OUTPUT = 1, TAKES_SCENARIO = 2, TAKES_JSON = 4 };
@@ -42,7 +43,8 @@ static const command commands[] = {
 
 static bool refuse(const char *problem, const char *word)
 {
-    fprintf(stderr, "mlrdd: %s%s\nTry mlrdd --help.\n", problem, word);
+    if (is_speaker())
+        fprintf(stderr, "mlrdd: %s%s\nTry mlrdd --help.\n", problem, word);
     return false;
 }
 
@@ -107,7 +109,8 @@ static const command *parse(char **words, arguments *given)
 
 int report_bad_input(mlrdd_status status)
 {
-    fprintf(stderr, "mlrdd: %s\n", mlrdd_last_error());
+    if (is_speaker())
+        fprintf(stderr, "mlrdd: %s\n", mlrdd_last_error());
     return status == MLRDD_ERROR_MEMORY ? EXIT_SOLVER_FAILED : EXIT_BAD_INPUT;
 }
 
@@ -120,7 +123,8 @@ static int dispatch(int count, char **words)
             return printf("mlrdd %s\n", mlrdd_version()) < 0;
     }
     if (count < 2) {
-        fputs(help, stderr);
+        if (is_speaker())
+            fputs(help, stderr);
         return EXIT_BAD_INPUT;
     }
     arguments given = {.overrides = calloc((size_t)count, sizeof(char *))};
@@ -136,9 +140,13 @@ static int dispatch(int count, char **words)
 
 int main(int argc, char **argv)
 {
-    const int status = dispatch(argc, argv);
-    if (fflush(stdout) == 0 && !ferror(stdout))
-        return status;
-    perror("mlrdd: cannot write to standard output");
-    return status == EXIT_DONE ? EXIT_SOLVER_FAILED : status;
+    int status = start_ranks(argc, argv);
+    if (status == EXIT_DONE)
+        status = dispatch(argc, argv);
+    if (fflush(stdout) != 0 || ferror(stdout)) {
+        perror("mlrdd: cannot write to standard output");
+        status = status == EXIT_DONE ? EXIT_SOLVER_FAILED : status;
+    }
+    stop_ranks();
+    return status;
 }

@@ -22,6 +22,18 @@ int mesh_command(const arguments *given);
 /* Prints the library's last error, and returns the exit status for a failure before a run. */
 int report_bad_input(mlrdd_status status);
 
+/* The processes that mpiexec started. Each of the two programs has its own way with these three.
+ * The first returns an exit status. */
+int start_ranks(int argc, char **argv);
+const mlrdd_team *team_of_ranks(void); /* NULL for one process */
+void stop_ranks(void);
+
+/* All ranks get the same messages, and one prints them. */
+static inline bool is_speaker(void)
+{
+    return !team_of_ranks() || team_of_ranks()->rank == 0;
+}
+
 /* One line on a terminal that says how far a run is, and how long it may still take. */
 typedef struct progress {
     bool enabled, visible;

@@ -11,6 +11,8 @@ enum { DIRECTORY_SIZE = 256, LONGEST_STEM = 200 };
 static int on_message(void *user, mlrdd_message kind, const char *text)
 {
     progress *line = user;
+    if (!is_speaker())
+        return was_interrupted();
     if (kind == MLRDD_MESSAGE_WARNING) {
         progress_clear(line);
         fprintf(stderr, "mlrdd: warning: %s\n", text);
@@ -48,10 +50,14 @@ static mlrdd_status load(const arguments *given, progress *line, mlrdd_scenario 
         status = apply_override(*scenario, given->overrides[i]);
     if (status == MLRDD_OK)
         status = mlrdd_scenario_get(*scenario, "solver.threads", &threads);
-    if (status == MLRDD_OK && !threads)
+    /* The launcher has dealt the cores out to ranks. */
+    if (status == MLRDD_OK && !threads && !team_of_ranks())
         status = mlrdd_scenario_set(*scenario, "solver.threads", "auto");
     if (status == MLRDD_OK)
         status = mlrdd_scenario_set_message_callback(*scenario, on_message, line, NULL);
+    if (status == MLRDD_OK)
+        status = mlrdd_scenario_set_team(*scenario, team_of_ranks());
+    status = mlrdd_team_agree(team_of_ranks(), status);
     return status == MLRDD_OK ? mlrdd_scenario_build(*scenario) : status;
 }
 
@@ -113,8 +119,9 @@ static void print_budget(mlrdd_solver *solver)
 
 static int report_failure(mlrdd_status status)
 {
-    fprintf(stderr, "mlrdd: %s\n",
-            status == MLRDD_INTERRUPTED ? "interrupted" : mlrdd_last_error());
+    if (is_speaker())
+        fprintf(stderr, "mlrdd: %s\n",
+                status == MLRDD_INTERRUPTED ? "interrupted" : mlrdd_last_error());
     /* The only callbacks are formulas, and a wrong state is a problem not fully described. */
     const bool bad_input = status == MLRDD_ERROR_CALLBACK || status == MLRDD_ERROR_STATE ||
                            status == MLRDD_ERROR_ARGUMENT || status == MLRDD_ERROR_UNSUPPORTED;

@@ -18,6 +18,7 @@ package = {
   'has_shared': (kind != 'static').to_int(),
   'has_static': (kind != 'shared').to_int(),
   'has_scenario': has_scenario.to_int(),
+  'has_mpi': has_mpi.to_int(),
   'core_libraries': ' '.join(core_libraries),
   'scenario_libraries': ' '.join(scenario_libraries),
 }

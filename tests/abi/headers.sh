@@ -4,6 +4,9 @@
 set -euo pipefail
 include=$1
 flags=(-Wall -Wextra -Wconversion -Wshadow -Wundef -pedantic -Werror -fsyntax-only -I "$include")
+# Only <mlrdd-mpi.h> needs these. As system headers, they are spared the warnings.
+read -ra mpi_flags < <(pkg-config --cflags-only-I mpi-c 2>/dev/null || echo)
+flags+=("${mpi_flags[@]/#-I/-isystem}")
 
 count=0
 while read -r header; do

@@ -150,7 +150,8 @@ def module(name: str) -> str:
     if callbacks:
         text += "\n    abstract interface\n" + "\n".join(callbacks) + "    end interface\n"
     functions = [interface(head, arguments.strip(), enums, False)
-                 for head, arguments in re.findall(r"MLRDD_API ([^(]*)\((.*?)\);", header)]
+                 for head, arguments in re.findall(r"MLRDD_API ([^(]*)\((.*?)\);", header)
+                 if "MPI_Comm" not in arguments]
     text += "\n    interface\n" + "\n".join(functions) + "    end interface\n"
     return text + ("\n" + STRINGS if is_core else "") + f"end module {identifier}\n"
 
@@ -158,7 +159,7 @@ def module(name: str) -> str:
 def main() -> None:
     if sys.argv[1:] not in ([], ["--update"]):
         sys.exit(__doc__)
-    for name in ("mlrdd", "mlrdd-scenario"):
+    for name in ("mlrdd", "mlrdd-mpi", "mlrdd-scenario"):
         path, text = INCLUDE / f"{name}.f90", module(name)
         if sys.argv[1:]:
             path.write_text(text)

@@ -6,7 +6,9 @@ if get_option('default_library') == 'static' or get_option('b_sanitize') != 'non
 endif
 
 libraries = has_scenario ? [libmlrdd, libmlrdd_scenario] : [libmlrdd]
+libraries += has_mpi ? [libmlrdd_mpi] : []
 installables = libraries + (has_scenario ? [mlrdd_program] : [])
+installables += has_scenario and has_mpi ? [mlrdd_mpi_program] : []
 if get_option('default_library') == 'both'
   foreach both : libraries
     installables += both.get_static_lib()

@@ -1,0 +1,41 @@
+# Debian's name stands for whichever of Open MPI and MPICH is the default.
+mpi_dep = dependency('', required: false)
+if get_option('mpi').allowed()
+  foreach name : ['mpi-c', 'ompi-c', 'mpich']
+    if not mpi_dep.found()
+      mpi_dep = dependency(name, method: 'pkg-config', include_type: 'system', required: false)
+    endif
+  endforeach
+endif
+mpi_has_pkgconfig = mpi_dep.found()
+if not mpi_has_pkgconfig
+  mpi_dep = dependency('mpi', language: 'c', include_type: 'system', required: get_option('mpi'))
+endif
+has_mpi = mpi_dep.found()
+if not has_mpi
+  subdir_done()
+endif
+
+mpi_script = meson.current_source_dir() / 'mlrdd-mpi.map'
+libmlrdd_mpi = library(
+  'mlrdd-mpi',
+  files('team.c') + base_helper_sources,
+  include_directories: private_includes,
+  dependencies: [mlrdd_dep, mpi_dep, math_dep, dependency('threads')],
+  gnu_symbol_visibility: 'hidden',
+  link_args: has_version_scripts ? ['-Wl,--version-script=' + mpi_script] : [],
+  link_depends: mpi_script,
+  version: meson.project_version(),
+  install: true,
+  install_rpath: '$ORIGIN',
+)
+mlrdd_mpi_dep = declare_dependency(link_with: libmlrdd_mpi, dependencies: [mlrdd_dep, mpi_dep])
+meson.override_dependency('mlrdd-mpi', mlrdd_mpi_dep)
+
+install_headers(meson.project_source_root() / 'include' / 'mlrdd-mpi.h')
+install_headers(meson.project_source_root() / 'include' / 'mlrdd-mpi.f90')
+pkgconfig.generate(
+  libmlrdd_mpi,
+  requires: [libmlrdd] + (mpi_has_pkgconfig ? [mpi_dep] : []),
+  description: 'mlrdd on the ranks of an MPI communicator',
+)

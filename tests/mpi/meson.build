@@ -1,0 +1,22 @@
+# Open MPI leaks at exit and shares memory between processes, which no sanitizer accepts.
+if not has_mpi or get_option('b_sanitize') != 'none'
+  reason = has_mpi ? 'MPI does not run under a sanitizer' : 'this build has no MPI'
+  test('ranks', find_program('sh'), args: ['-c', 'echo "Skipped: @0@"; exit 77'.format(reason)], suite: 'mpi')
+  subdir_done()
+endif
+
+launch = find_program('launch.sh')
+# Ranks that wait for a core make every message slow, so these run one at a time.
+on_ranks = {'suite': 'mpi', 'is_parallel': false, 'timeout': 120, 'env': test_env}
+
+foreach name, counts : {'agreement': ['1'], 'failures': []}
+  program = executable(
+    'test_' + name,
+    files('ranks.c', 'test_@0@.c'.format(name)),
+    c_args: '-DHAS_UMFPACK=@0@'.format(umfpack_dep.found().to_int()),
+    dependencies: [test_deps, mlrdd_mpi_dep],
+  )
+  foreach count : counts
+    test('@0@ on @1@'.format(name, count), launch, args: [count, program], kwargs: on_ranks)
+  endforeach
+endforeach
