@@ -22,8 +22,9 @@ done
 
 {
     CFLAGS="${CFLAGS:-} ${renames[*]}" meson setup "$work/build" "$checkout" -Dbuildtype=debug -Ddefault_library=shared \
-        -Dscenario=enabled -Dexamples=disabled -Dtests=disabled &&
-        meson compile -C "$work/build" mlrdd:shared_library mlrdd-scenario:shared_library
+        -Dscenario=enabled -Dmpi=enabled -Dexamples=disabled -Dtests=disabled &&
+        meson compile -C "$work/build" mlrdd:shared_library mlrdd-scenario:shared_library \
+            mlrdd-mpi:shared_library
 } >"$work/log" 2>&1 || {
     cat "$work/log"
     exit 1
@@ -37,7 +38,7 @@ describe() {
 }
 
 status=0
-for name in mlrdd mlrdd-scenario; do
+for name in mlrdd mlrdd-scenario mlrdd-mpi; do
     echo "lib$name"
     library=$(find "$work/build" -name "lib$name.so")
     headers=("$checkout/include/$name.h")
