@@ -15,6 +15,8 @@ add_project_arguments(
   cc.get_supported_arguments(
     '-ffp-contract=off',
     '-fno-math-errno',
+    '-fno-trapping-math',
+    '-fopenmp-simd',
     '-Wcast-qual',
     '-Wconversion',
     '-Wdouble-promotion',

@@ -2,6 +2,8 @@ pkgconfig = import('pkgconfig')
 private_includes = include_directories('.')
 
 math_dep = cc.find_library('m', required: false)
+# glibc's libm brings in its vector versions, which have expm1 and log1p from 2.35 on.
+has_libmvec = host_machine.cpu_family() == 'x86_64' and cc.has_function('_ZGVeN8v_expm1', dependencies: math_dep)
 system_deps = [math_dep, dependency('threads'), dependency('dl')]
 
 # SuiteSparse before version 7 has no pkg-config files. Where its headers lie in a folder of their
@@ -39,6 +41,7 @@ endforeach
 
 core_args = [
   '-DMLR_VERSION="@0@"'.format(meson.project_version()),
+  '-DMLR_HAVE_LIBMVEC=@0@'.format(has_libmvec.to_int()),
   '-DMLR_HAVE_UMFPACK=@0@'.format(umfpack_dep.found().to_int()),
 ]
 core_deps = [suitesparse_deps, lapacke_dep, zlib_dep, system_deps]

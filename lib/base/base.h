@@ -145,7 +145,8 @@ mlrdd_status mlr_handle_check_mutable(const mlr_handle *handle, const char *kind
 /* Worker threads */
 
 typedef struct mlr_workers mlr_workers;
-typedef mlrdd_status (*mlr_task_fn)(void *context, int64_t task);
+/* `thread` counts from 0, the caller. It may choose scratch space, but must not change a result. */
+typedef mlrdd_status (*mlr_task_fn)(void *context, int64_t task, int thread);
 
 /* `threads` counts the caller. For one thread there is nothing to make, and `*workers` is NULL. */
 mlrdd_status mlr_workers_create(int threads, mlr_workers **workers);

@@ -18,6 +18,7 @@ struct mlr_workers {
     atomic_llong round;    /* rises to start the workers */
     atomic_llong finished; /* rises as each worker ends a round */
     atomic_llong next_task;
+    atomic_int named; /* workers that have taken a number */
     bool stopping;
 
     mlr_task_fn task;
@@ -53,13 +54,13 @@ static long long raise_counter(mlr_workers *workers, atomic_llong *counter)
     return value;
 }
 
-static void take_tasks(mlr_workers *workers)
+static void take_tasks(mlr_workers *workers, int thread)
 {
     for (;;) {
         const int64_t task = atomic_fetch_add(&workers->next_task, 1);
         if (task >= workers->task_count)
             return;
-        const mlrdd_status status = workers->task(workers->context, task);
+        const mlrdd_status status = workers->task(workers->context, task, thread);
         if (status == MLRDD_OK)
             continue;
         pthread_mutex_lock(&workers->lock);
@@ -75,12 +76,13 @@ static void take_tasks(mlr_workers *workers)
 static void *work(void *argument)
 {
     mlr_workers *workers = argument;
+    const int thread = atomic_fetch_add(&workers->named, 1) + 1;
     for (long long round = 1;; round++) {
         wait_for(workers, &workers->round, round);
         if (workers->stopping)
             return NULL;
         fesetenv(&workers->floating_point);
-        take_tasks(workers);
+        take_tasks(workers, thread);
         raise_counter(workers, &workers->finished);
     }
 }
@@ -137,7 +139,7 @@ static mlrdd_status run_alone(int64_t count, mlr_task_fn task, void *context)
     mlrdd_status first = MLRDD_OK;
     char message[MLR_MESSAGE_SIZE];
     for (int64_t i = 0; i < count; i++) {
-        const mlrdd_status status = task(context, i);
+        const mlrdd_status status = task(context, i, 0);
         if (status != MLRDD_OK && first == MLRDD_OK) {
             first = status;
             mlr_format(message, sizeof message, "%s", mlrdd_last_error());
@@ -150,7 +152,9 @@ static mlrdd_status run_alone(int64_t count, mlr_task_fn task, void *context)
 
 mlrdd_status mlr_workers_run(mlr_workers *workers, int64_t count, mlr_task_fn task, void *context)
 {
-    if (!workers || count < 2)
+    if (count == 1)
+        return task(context, 0, 0);
+    if (!workers || count == 0)
         return run_alone(count, task, context);
     workers->task = task;
     workers->context = context;
@@ -161,7 +165,7 @@ mlrdd_status mlr_workers_run(mlr_workers *workers, int64_t count, mlr_task_fn ta
     atomic_store(&workers->next_task, 0);
 
     const long long round = raise_counter(workers, &workers->round);
-    take_tasks(workers);
+    take_tasks(workers, 0);
     wait_for(workers, &workers->finished, round * workers->started);
     if (workers->status != MLRDD_OK)
         mlrdd_set_last_error(workers->message);

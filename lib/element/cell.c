@@ -38,8 +38,8 @@ MLR_KERNEL void cell_fluxes(int sides, const mlr_block *block, int32_t cell, dou
     }
     for (int i = 0; i < sides; i++)
         flux[i] = mobility * block->bubble[cell] * excess * (1.0 / (sides * sides));
-    add_face_flows(sides, block->transmissibility + (int64_t)cell * mlr_pair_count(sides), mobility,
-                   head, flux);
+    add_face_flows(sides, block->pairs.transmissibility + (int64_t)cell * mlr_pair_count(sides),
+                   mobility, head, flux);
 }
 
 static inline double cell_mobility(const mlr_block *block, int32_t cell)
@@ -55,8 +55,9 @@ MLR_KERNEL linear_cell linearize(int sides, const mlr_block *block, mlr_lineariz
     const double rate = block->volume[cell] / block->step;
     linear_cell local = {.mobility = cell_mobility(block, cell),
                          .bubble = cell_mobility(block, cell) * block->bubble[cell],
-                         .storage = rate * points->stabilization[point] + block->sink_slope[cell],
-                         .residual = block->source[cell] -
+                         .storage = rate * points->stabilization[point] +
+                                    mlr_block_sink_slope(block, cell),
+                         .residual = mlr_block_source(block, cell) -
                                      rate * (points->water[point] - points->old_water[point])};
     cell_fluxes(sides, block, cell, local.mobility, local.flux);
     for (int i = 0; i < sides; i++)
@@ -84,32 +85,31 @@ MLR_KERNEL void all_fluxes(int sides, const mlr_block *block, double *flux)
 }
 
 MLR_KERNEL void assemble_cells(int sides, mlr_block *block, mlr_linearization linearization,
-                               mlr_matrix *matrix, double *rhs)
+                               const mlr_equations *equations)
 {
     const double share = 1.0 / sides;
-    for (int32_t cell = 0; cell < block->piece->cell_count; cell++) {
+    for (int32_t cell = 0, pair = 0; cell < block->piece->cell_count; cell++) {
         const int32_t *faces = block->piece->cell_faces + cell * sides;
-        const double *pair = block->transmissibility + (int64_t)cell * mlr_pair_count(sides);
         const linear_cell local = linearize(sides, block, linearization, cell);
         const double inverse_pivot = 1 / (local.storage + local.bubble);
-        double entries[MLR_MAX_SIDES][MLR_MAX_SIDES];
+        double common[MLR_MAX_SIDES], diagonal[MLR_MAX_SIDES];
         for (int i = 0; i < sides; i++) {
-            const double common = local.bubble * inverse_pivot * share *
-                                  (local.storage * share - local.flux_slope[i]);
-            for (int j = 0; j < sides; j++)
-                entries[i][j] = common;
-            rhs[faces[i]] += local.flux[i] + (local.bubble * share + local.flux_slope[i]) *
-                                                 inverse_pivot * local.residual;
+            diagonal[i] = common[i] = local.bubble * inverse_pivot * share *
+                                      (local.storage * share - local.flux_slope[i]);
+            equations->rhs[faces[i]] +=
+                local.flux[i] +
+                (local.bubble * share + local.flux_slope[i]) * inverse_pivot * local.residual;
         }
         for (int i = 0; i < sides; i++)
-            for (int j = i + 1; j < sides; j++) {
-                const double conductance = local.mobility * *pair++;
-                entries[i][i] += conductance;
-                entries[j][j] += conductance;
-                entries[i][j] -= conductance;
-                entries[j][i] -= conductance;
+            for (int j = i + 1; j < sides; j++, pair++) {
+                const double conductance = local.mobility * block->pairs.transmissibility[pair];
+                diagonal[i] += conductance;
+                diagonal[j] += conductance;
+                equations->values[equations->entries[pair][0]] = common[i] - conductance;
+                equations->values[equations->entries[pair][1]] = common[j] - conductance;
             }
-        mlr_matrix_add_cell(sides, matrix, cell, faces, entries);
+        for (int i = 0; i < sides; i++)
+            equations->diagonal[faces[i]] += diagonal[i];
         block->node_conductance[cell] = local.bubble;
     }
 }
@@ -130,7 +130,7 @@ MLR_KERNEL void update_cells(int sides, mlr_block *block, mlr_linearization line
         const double cell_change = (local.residual + local.bubble * mean) * inverse_pivot;
         const double outflow_change =
             local.bubble * inverse_pivot * (local.residual - local.storage * mean);
-        add_face_flows(sides, block->transmissibility + (int64_t)cell * mlr_pair_count(sides),
+        add_face_flows(sides, block->pairs.transmissibility + (int64_t)cell * mlr_pair_count(sides),
                        local.mobility, face_change, local.flux);
         for (int i = 0; i < sides; i++)
             block->flux[cell * sides + i] =
@@ -144,17 +144,19 @@ static void fluxes(const mlr_block *block, double *flux)
     MLR_FOR_SIDES(block->piece->sides, all_fluxes, block, flux);
 }
 
-static void assemble(mlr_block *block, mlr_linearization linearization, mlr_matrix *matrix,
-                     double *rhs)
+static void assemble(mlr_block *block, mlr_linearization linearization,
+                     const mlr_equations *equations)
 {
-    MLR_FOR_SIDES(block->piece->sides, assemble_cells, block, linearization, matrix, rhs);
+    for (int32_t face = 0; face < block->piece->face_count; face++)
+        equations->diagonal[face] = equations->rhs[face] = 0;
+    MLR_FOR_SIDES(block->piece->sides, assemble_cells, block, linearization, equations);
 }
 
-static void update(mlr_block *block, mlr_linearization linearization, const double *change)
+static void update(mlr_block *block, mlr_linearization linearization)
 {
-    MLR_FOR_SIDES(block->piece->sides, update_cells, block, linearization, change);
+    MLR_FOR_SIDES(block->piece->sides, update_cells, block, linearization, block->face_change);
     for (int32_t face = 0; face < block->piece->face_count; face++)
-        block->face_pressure[face] += change[face];
+        block->face_pressure[face] += block->face_change[face];
 }
 
 static void keep_mobility(mlr_block *block)
@@ -168,7 +170,7 @@ const mlr_discretization mlr_cell_discretization = {false, fluxes, assemble, upd
 void mlr_block_head_drops(const mlr_block *block, int32_t cell, double *drops)
 {
     const int sides = block->piece->sides;
-    const double *pair = block->transmissibility + (int64_t)cell * mlr_pair_count(sides);
+    const double *pair = block->pairs.transmissibility + (int64_t)cell * mlr_pair_count(sides);
     const double common = block->bubble[cell] / (sides * sides);
     double matrix[MLR_MAX_SIDES][MLR_MAX_SIDES] = {{0}};
     for (int i = 0; i < sides; i++) {

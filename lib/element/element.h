@@ -6,19 +6,26 @@
 #include "problem/problem.h"
 
 /* Kernels take the number of sides as a constant, so that the compiler unrolls their loops. */
-#define MLR_KERNEL static inline __attribute__((always_inline))
 #define MLR_FOR_SIDES(sides, kernel, ...)    \
     ((sides) == 4   ? kernel(4, __VA_ARGS__) \
      : (sides) == 3 ? kernel(3, __VA_ARGS__) \
                     : kernel(2, __VA_ARGS__))
 
-/* A sparse matrix by rows, with one unknown for each face and a symmetric pattern. */
-typedef struct mlr_matrix {
-    int32_t size;
-    int32_t *row_starts, *columns, *diagonal;
-    uint8_t *slots; /* by cell, side and side: the entry's place within its row */
+/* The pairs of sides i < j of each cell. Under `face`, those at a right angle are left out. */
+typedef struct mlr_pairs {
+    int32_t count;
+    int32_t *first;           /* by cell, and one more */
+    int32_t (*ends)[2];       /* each as cell x sides + side */
+    double *transmissibility; /* -N_i.K N_j / V */
+} mlr_pairs;
+
+/* Where the system for the change in face pressures goes. Two faces meet in only one cell, so each
+ * entry off the diagonal belongs to one pair. */
+typedef struct mlr_equations {
     double *values;
-} mlr_matrix;
+    int32_t (*entries)[2];  /* by pair: the places in `values` of its first and its second row */
+    double *diagonal, *rhs; /* by face; `rhs` is what flows into it */
+} mlr_equations;
 
 typedef struct mlr_run {
     const mlrdd_material *material;
@@ -55,12 +62,12 @@ typedef struct mlr_discretization {
     bool nodes_are_faces; /* or else cells */
     /* The fluxes that the pressures and mobilities imply. */
     void (*fluxes)(const mlr_block *block, double *flux);
-    /* Adds the system for the change in face pressures: `rhs` gets what flows into each face. Sets
-     * the nodes' conductances and the points' feeds. */
-    void (*assemble)(mlr_block *block, mlr_linearization linearization, mlr_matrix *matrix,
-                     double *rhs);
-    /* Applies that change to all but the nodes, whose own change goes to block->node_change. */
-    void (*update)(mlr_block *block, mlr_linearization linearization, const double *change);
+    /* Writes the equations, the nodes' conductances and the points' feeds. */
+    void (*assemble)(mlr_block *block, mlr_linearization linearization,
+                     const mlr_equations *equations);
+    /* Applies face_change to all but the nodes, and sets node_change. NULL if those are the faces.
+     */
+    void (*update)(mlr_block *block, mlr_linearization linearization);
     /* Fills block->kept_mobility. */
     void (*keep_mobility)(mlr_block *block);
 } mlr_discretization;
@@ -71,11 +78,11 @@ extern const mlr_discretization mlr_cell_discretization, mlr_face_discretization
 struct mlr_block {
     const mlr_piece *piece;
     const mlr_discretization *method;
-    double extent;            /* the diagonal of the bounding box */
-    double *transmissibility; /* by cell and pair of sides i < j: -N_i.K N_j / V */
-    double *bubble;           /* by cell: s, the conductance between it and its faces' mean */
+    double extent; /* the diagonal of the bounding box */
+    mlr_pairs pairs;
+    double *bubble; /* by cell, for `cell`: s, the conductance between it and its faces' mean */
     /* By cell, for `face`: how far a negative pair's mobility may exceed the others', and its limit
-     * in this step. */
+     * in this step. NULL if no pair is negative. */
     double *headroom, *mobility_cap;
     bool *flickers; /* by cell: its cap has fallen suddenly */
     double *volume;
@@ -86,20 +93,21 @@ struct mlr_block {
 
     double step;
     double pressure_scale; /* the mesh's size plus the largest |pressure| when the step began */
-    double *source;        /* volume per time; like point_of */
-    double *sink_slope;    /* by node: how fast its sources fall as its pressure rises */
-    double *pressure, *face_pressure, *flux;
+    /* Both NULL without sources: volume per time, like point_of; and by node, how fast its sources
+     * fall as its pressure rises. */
+    double *source, *sink_slope;
+    double *pressure; /* by cell, for `cell` */
+    double *face_pressure, *face_change, *flux;
 
     int32_t node_count;
-    double *nodes; /* pressure or face_pressure */
+    double *nodes;      /* pressure or face_pressure */
+    double *node_start; /* before the last solve */
     double *node_change, *node_conductance;
-    double *node_floor, *node_ceiling; /* how far a node may move in this iteration */
-    /* While it lags, flows take the mobility of an earlier iterate: by cell, or by cell and pair.
-     */
+    double *
+        beyond; /* by link, or NULL: how fast the far side's storage and feeds rise with its node */
+    /* While it lags, flows take the mobility of an earlier iterate: by cell, or by pair. */
     bool lags;
     double *kept_nodes, *kept_mobility; /* one allocation, made at first need; the owner frees it */
-    struct mlr_search *searches;
-    int32_t *searching_points;
 };
 
 mlrdd_status mlr_block_init(mlr_block *block, mlr_arena *arena, const mlr_problem *problem,
@@ -109,12 +117,27 @@ mlrdd_status mlr_block_make_points(mlr_block *block, mlr_arena *arena, const mlr
 /* Evaluates the laws at the nodes' pressures, for all points or a rising list of them. */
 mlrdd_status mlr_block_evaluate(mlr_block *block);
 mlrdd_status mlr_block_evaluate_some(mlr_block *block, int32_t count, const int32_t *list);
+/* Evaluates them where a node has moved since the last time. */
+mlrdd_status mlr_block_evaluate_moved(mlr_block *block);
 
-/* Moves each node so that its own nonlinear terms change as the linear system predicted for
- * node_change, and leaves the laws evaluated there. `imbalance` is the summed residual that the
- * change answers, in volume per time. */
-mlrdd_status mlr_block_prepare_relaxation(mlr_block *block, mlr_arena *arena);
-mlrdd_status mlr_block_relax(mlr_block *block, double imbalance, double longest_drop);
+/* Room to move the nodes of any block of up to so many nodes and points, one block at a time. */
+typedef struct mlr_relaxation {
+    double *floor, *ceiling; /* by node: how far it may move, which the caller sets */
+    /* Of each node's own terms: their value and slope at its start, the slope of their linear part,
+     * and their value at its first trial. */
+    double *value, *slope, *linear, *reached;
+    int32_t *search_of_node, *searching_points;
+    struct mlr_search *searches;
+} mlr_relaxation;
+
+void mlr_relaxation_allocate(mlr_relaxation *room, mlr_arena *arena, int32_t node_count,
+                             int32_t point_count);
+
+/* Moves each node from node_start so that its own nonlinear terms change as the linear system
+ * predicted for node_change, and leaves the laws evaluated there. `imbalance` is the summed
+ * residual that the change answers, in volume per time. */
+mlrdd_status mlr_block_relax(mlr_block *block, const mlr_relaxation *room, double imbalance,
+                             double longest_drop);
 
 /* For the `cell` discretisation: the drop in head from the cell to each face that its stored fluxes
  * need at the present mobility. */
@@ -145,15 +168,14 @@ void mlr_block_lower_caps(mlr_block *block);
 /* The saturated conductance between one side of a cell and the others, N.K N / V. */
 double mlr_block_side_conductance(const mlr_block *block, int32_t cell, int side);
 
-MLR_KERNEL void mlr_matrix_add_cell(int sides, mlr_matrix *matrix, int32_t cell,
-                                    const int32_t *faces, double entries[][MLR_MAX_SIDES])
+static inline double mlr_block_source(const mlr_block *block, int32_t share)
 {
-    const uint8_t *slots = matrix->slots + (int64_t)cell * sides * sides;
-    for (int i = 0; i < sides; i++) {
-        double *row = matrix->values + matrix->row_starts[faces[i]];
-        for (int j = 0; j < sides; j++)
-            row[slots[i * sides + j]] += entries[i][j];
-    }
+    return block->source ? block->source[share] : 0;
+}
+
+static inline double mlr_block_sink_slope(const mlr_block *block, int32_t node)
+{
+    return block->sink_slope ? block->sink_slope[node] : 0;
 }
 
 #endif

@@ -1,235 +1,225 @@
 /* The lumped discretisation (Younes, Ackerer and Lehmann 2006): each face stores its cells' shares
  * of water at its own pressure, and within a cell  T_ij k_ij (H_i - H_j)  flows from face i to j.
- */
+ * Pairs are gathered, computed and scattered a batch at a time. */
 #include "element/element.h"
+#include "element/weighting.h"
 
-#include <math.h>
 #include <string.h>
 
-/* Below this relative difference in mobility, a chord's slope is mostly rounding. */
-static const double resolved_difference = 1e-9;
-static const double largest_squarable = 1e100;
+enum { BATCH = 128 };
 
-typedef struct end {
-    double pressure, mobility, slope;
-} end;
+/* Arrays of two are for the pairs' first and second ends. */
+typedef struct batch {
+    int32_t first;
+    int count;
+    const double *transmissibility;
+    _Alignas(64) double pressure[2][BATCH], mobility[2][BATCH], slope[2][BATCH];
+    double fall[BATCH], cap[BATCH];
+    int32_t faces[2][BATCH], points[2][BATCH];
 
-/* k_ij with its derivatives: in each end's mobility, and in its pressure at a fixed mobility. */
-typedef struct pair_mobility {
-    double value;
-    double by_mobility[2], by_pressure[2]; /* upstream, downstream */
-} pair_mobility;
+    double weighted[BATCH];
+    /* Of the flow away from each end: its slope in that end's pressure, and in its mobility. */
+    double by_pressure[2][BATCH], feed[2][BATCH];
+} batch;
 
-static inline double downstream_weight(double peclet)
+MLR_KERNEL void gather_caps(int sides, const mlr_block *block, batch *pairs)
 {
-    return peclet < largest_squarable ? 1 / (2 + peclet * peclet) : 0;
+    for (int i = 0; i < pairs->count; i++)
+        pairs->cap[i] = block->mobility_cap[block->pairs.ends[pairs->first + i][0] / sides];
 }
 
-/* The mean of the two mobilities where capillarity drives the flow, and the upstream one where
- * gravity or positive pressure does. The downstream weight 1 / (2 + Pe^2) stays below
- * 1 / (1 + Pe), which keeps the flow within the bounds of a steady Darcy flow between the two
- * pressures (Szymkiewicz 2009). `drive` is the drop in total head. */
-static inline pair_mobility weigh(end up, end down, double drive)
-{
-    const double difference = up.mobility - down.mobility;
-    const double suction = up.pressure < 0 ? -up.pressure : 0,
-                 down_suction = down.pressure < 0 ? -down.pressure : 0;
-    const double capillary = down_suction - suction, advective = drive - capillary;
-    if (advective <= 0)
-        return (pair_mobility){up.mobility - difference / 2, {0.5, 0.5}, {0, 0}};
-
-    /* A wetter face downstream loses its say as it saturates, where its slope may be infinite. */
-    const double say = capillary < 0 ? down_suction / suction : 1;
-    const double chord = capillary != 0 ? fabs(difference / capillary) : HUGE_VAL;
-    const double weight = downstream_weight(advective * chord / up.mobility);
-    const double value = up.mobility - say * weight * difference;
-    if (fabs(difference) <= resolved_difference * up.mobility) {
-        const double tangent = up.slope > down.slope ? up.slope : down.slope;
-        const double limit = say * downstream_weight(fabs(advective * tangent / up.mobility));
-        return (pair_mobility){value, {1 - limit, limit}, {0, 0}};
-    }
-    if (weight == 0)
-        return (pair_mobility){value, {1, 0}, {0, 0}};
-    const double direct = say * weight * (4 * weight - 1),
-                 through_peclet = (say * weight - direct) * difference;
-    const double unsaturated = through_peclet / capillary, saturated = -through_peclet / advective;
-    const double through_say = capillary < 0 ? weight * difference / suction : 0;
-    return (pair_mobility){value,
-                           {1 - direct - through_peclet / up.mobility, direct},
-                           {up.pressure < 0 ? -unsaturated - say * through_say : -saturated,
-                            down.pressure < 0 ? unsaturated + through_say : saturated}};
-}
-
-typedef struct cell_view {
-    const int32_t *faces, *points;
-    end ends[MLR_MAX_SIDES];
-    double flux[MLR_MAX_SIDES];
-} cell_view;
-
-/* Starts each side's flux as its share of the source, less what it stores. */
-MLR_KERNEL cell_view view_cell(int sides, const mlr_block *block, int32_t cell)
+MLR_KERNEL void gather(bool slopes, const mlr_block *block, int32_t first, batch *restrict pairs)
 {
     const mlr_points *points = &block->points;
-    const double rate = block->volume[cell] / (sides * block->step);
-    cell_view view = {.faces = block->piece->cell_faces + cell * sides,
-                      .points = block->point_of + cell * sides};
-    for (int i = 0; i < sides; i++) {
-        const int32_t point = view.points[i];
-        view.ends[i] =
-            (end){points->pressure[point], points->mobility[point], points->mobility_slope[point]};
-        view.flux[i] = block->source[cell * sides + i] -
-                       rate * (points->water[point] - points->old_water[point]);
+    const int count = block->pairs.count - first < BATCH ? block->pairs.count - first : BATCH;
+    pairs->first = first;
+    pairs->count = count;
+    pairs->transmissibility = block->pairs.transmissibility + first;
+    for (int i = 0; i < count; i++) {
+        double elevation[2], pressure[2];
+        for (int end = 0; end < 2; end++) {
+            const int32_t side = block->pairs.ends[first + i][end], point = block->point_of[side],
+                          face = block->piece->cell_faces[side];
+            elevation[end] = block->elevation[face];
+            pairs->pressure[end][i] = pressure[end] = points->pressure[point];
+            pairs->mobility[end][i] = points->mobility[point];
+            if (slopes) {
+                pairs->slope[end][i] = points->mobility_slope[point];
+                pairs->faces[end][i] = face;
+                pairs->points[end][i] = point;
+            }
+        }
+        pairs->fall[i] = (pressure[0] - pressure[1]) + (elevation[0] - elevation[1]);
     }
-    return view;
+    if (block->mobility_cap)
+        MLR_FOR_SIDES(block->piece->sides, gather_caps, block, pairs);
+    else
+        memset(pairs->cap, 0, sizeof pairs->cap);
 }
 
-typedef struct cell_system {
-    mlr_block *block;
-    bool newton;
-    double entries[MLR_MAX_SIDES][MLR_MAX_SIDES];
-} cell_system;
-
-/* A negative transmissibility carries water to the higher head. It takes the mobility of the face
- * that loses the water, but no more than keeps the cell's matrix positive. That cap dates from the
- * step's start, so that within a step the flow depends on no third face. */
-static inline pair_mobility weigh_negative(end loser, double cap)
+/* The upstream end, or the downstream one. */
+MLR_KERNEL mlr_pair_end end_of(bool slopes, const batch *pairs, int i, int downstream)
 {
-    return loser.mobility <= cap ? (pair_mobility){loser.mobility, {0, 1}, {0, 0}}
-                                 : (pair_mobility){cap, {0, 0}, {0, 0}};
+    const double fall = pairs->fall[i];
+    const int own = downstream, other = !downstream;
+    const double pressure[] = {pairs->pressure[own][i], pairs->pressure[other][i]},
+                 mobility[] = {pairs->mobility[own][i], pairs->mobility[other][i]};
+    const double slope[] = {slopes ? pairs->slope[own][i] : 0, slopes ? pairs->slope[other][i] : 0};
+    return (mlr_pair_end){fall >= 0 ? pressure[0] : pressure[1],
+                          fall >= 0 ? mobility[0] : mobility[1], fall >= 0 ? slope[0] : slope[1]};
 }
 
-static inline double fall_between(const mlr_block *block, const cell_view *view, int i, int j)
+MLR_VECTORIZED static void weigh(batch *restrict pairs)
 {
-    return (view->ends[i].pressure - view->ends[j].pressure) +
-           (block->elevation[view->faces[i]] - block->elevation[view->faces[j]]);
+    const double *restrict transmissibility = pairs->transmissibility;
+    for (int i = 0; i < pairs->count; i++)
+        pairs->weighted[i] =
+            mlr_weigh_pair(transmissibility[i], pairs->cap[i], end_of(false, pairs, i, 0),
+                           end_of(false, pairs, i, 1), fabs(pairs->fall[i]))
+                .value;
 }
 
-MLR_KERNEL pair_mobility weigh_pair(const mlr_block *block, int32_t cell, double transmissibility,
-                                    end up, end down, double drive)
+MLR_VECTORIZED static void weigh_with_slopes(batch *restrict pairs)
 {
-    return transmissibility > 0 ? weigh(up, down, drive)
-                                : weigh_negative(down, block->mobility_cap[cell]);
+    const double *restrict transmissibility = pairs->transmissibility;
+    for (int i = 0; i < pairs->count; i++) {
+        const mlr_pair_end up = end_of(true, pairs, i, 0), down = end_of(true, pairs, i, 1);
+        const double fall = pairs->fall[i], carried = transmissibility[i] * fabs(fall);
+        const mlr_pair_mobility mobility =
+            mlr_weigh_pair(transmissibility[i], pairs->cap[i], up, down, fabs(fall));
+        const double conductance = transmissibility[i] * mobility.value;
+        const double by_up =
+            conductance + carried * (mobility.by_up * up.slope + mobility.by_up_pressure);
+        const double by_down =
+            conductance - carried * (mobility.by_down * down.slope + mobility.by_down_pressure);
+        const double up_feed = mlr_max(carried, 0),
+                     down_feed = mlr_max(-carried, 0) * mobility.by_down;
+        pairs->weighted[i] = mobility.value;
+        pairs->by_pressure[0][i] = fall >= 0 ? by_up : by_down;
+        pairs->by_pressure[1][i] = fall >= 0 ? by_down : by_up;
+        pairs->feed[0][i] = fall >= 0 ? up_feed : down_feed;
+        pairs->feed[1][i] = fall >= 0 ? down_feed : up_feed;
+    }
 }
 
-/* Adds the flow between two sides, and its derivatives if there is a system. */
-MLR_KERNEL void add_flow(const mlr_block *block, int32_t cell, cell_view *view, int i, int j,
-                         int64_t pair, cell_system *system)
+static void take_mobilities(const mlr_block *block, batch *pairs)
 {
-    const double transmissibility = block->transmissibility[pair],
-                 fall = fall_between(block, view, i, j);
-    const int up = fall >= 0 ? i : j, down = fall >= 0 ? j : i;
-    const pair_mobility mobility = block->lags
-                                       ? (pair_mobility){.value = block->kept_mobility[pair]}
-                                       : weigh_pair(block, cell, transmissibility, view->ends[up],
-                                                    view->ends[down], fabs(fall));
-    const double conductance = transmissibility * mobility.value;
-    view->flux[i] -= conductance * fall;
-    view->flux[j] += conductance * fall;
-    if (!system)
-        return;
-    const double carried = system->newton ? transmissibility * fabs(fall) : 0;
-    const double by_up = conductance + carried * (mobility.by_mobility[0] * view->ends[up].slope +
-                                                  mobility.by_pressure[0]);
-    const double by_down =
-        conductance -
-        carried * (mobility.by_mobility[1] * view->ends[down].slope + mobility.by_pressure[1]);
-    system->entries[up][up] += by_up;
-    system->entries[down][up] -= by_up;
-    system->entries[down][down] += by_down;
-    system->entries[up][down] -= by_down;
-    if (transmissibility > 0) {
-        system->block->node_conductance[view->faces[i]] += conductance;
-        system->block->node_conductance[view->faces[j]] += conductance;
-        system->block->points.feed[view->points[up]] += carried;
+    if (block->lags)
+        memcpy(pairs->weighted, block->kept_mobility + pairs->first,
+               (size_t)pairs->count * sizeof(double));
+    else
+        weigh(pairs);
+}
+
+/* Starts each side's flux as its share of the source, less what it stores. */
+MLR_KERNEL void start_fluxes(int sides, const mlr_block *block, double *restrict flux)
+{
+    const mlr_points *points = &block->points;
+    const double per_time = 1 / (sides * block->step);
+    for (int32_t cell = 0; cell < block->piece->cell_count; cell++)
+        for (int side = 0; side < sides; side++) {
+            const int32_t point = block->point_of[cell * sides + side];
+            flux[cell * sides + side] =
+                block->volume[cell] * per_time * (points->old_water[point] - points->water[point]);
+        }
+    for (int32_t i = 0; block->source && i < block->piece->cell_count * sides; i++)
+        flux[i] += block->source[i];
+}
+
+static void fluxes(const mlr_block *block, double *restrict flux)
+{
+    batch pairs;
+    MLR_FOR_SIDES(block->piece->sides, start_fluxes, block, flux);
+    for (int32_t first = 0; first < block->pairs.count; first += BATCH) {
+        gather(false, block, first, &pairs);
+        take_mobilities(block, &pairs);
+        for (int i = 0; i < pairs.count; i++) {
+            const double flow = pairs.transmissibility[i] * pairs.weighted[i] * pairs.fall[i];
+            flux[block->pairs.ends[first + i][0]] -= flow;
+            flux[block->pairs.ends[first + i][1]] += flow;
+        }
+    }
+}
+
+static void assemble_nodes(const mlr_block *block, const mlr_equations *equations)
+{
+    const mlr_points *points = &block->points;
+    const size_t size = (size_t)block->node_count * sizeof(double);
+    const double per_time = 1 / block->step;
+    memset(block->node_conductance, 0, size);
+    memset(points->feed, 0, (size_t)points->count * sizeof(double));
+    memset(equations->rhs, 0, size);
+    if (block->source) {
+        memcpy(equations->diagonal, block->sink_slope, size);
+        for (int32_t i = 0; i < block->piece->cell_count * block->piece->sides; i++)
+            equations->rhs[block->piece->cell_faces[i]] += block->source[i];
     } else
-        system->block->points.feed[view->points[down]] -= carried * mobility.by_mobility[1];
-}
-
-MLR_KERNEL void add_flows(int sides, const mlr_block *block, int32_t cell, cell_view *view,
-                          cell_system *system)
-{
-    int64_t pair = (int64_t)cell * mlr_pair_count(sides);
-    for (int i = 0; i < sides; i++)
-        for (int j = i + 1; j < sides; j++, pair++)
-            if (block->transmissibility[pair] != 0)
-                add_flow(block, cell, view, i, j, pair, system);
-}
-
-MLR_KERNEL void all_fluxes(int sides, const mlr_block *block, double *flux)
-{
-    for (int32_t cell = 0; cell < block->piece->cell_count; cell++) {
-        cell_view view = view_cell(sides, block, cell);
-        add_flows(sides, block, cell, &view, NULL);
-        for (int i = 0; i < sides; i++)
-            flux[cell * sides + i] = view.flux[i];
+        memset(equations->diagonal, 0, size);
+    for (int32_t point = 0; point < points->count; point++) {
+        const double rate = points->volume[point] * per_time;
+        equations->rhs[points->nodes[point]] -=
+            rate * (points->water[point] - points->old_water[point]);
+        equations->diagonal[points->nodes[point]] += rate * points->stabilization[point];
     }
 }
 
-MLR_KERNEL void assemble_cells(int sides, mlr_block *block, bool newton, mlr_matrix *matrix,
-                               double *rhs)
+MLR_KERNEL void scatter(bool newton, const mlr_block *block, const batch *pairs,
+                        const mlr_equations *equations)
 {
-    for (int32_t cell = 0; cell < block->piece->cell_count; cell++) {
-        cell_view view = view_cell(sides, block, cell);
-        const double rate = block->volume[cell] / (sides * block->step);
-        cell_system system = {.block = block, .newton = newton};
-        add_flows(sides, block, cell, &view, &system);
-        for (int i = 0; i < sides; i++) {
-            system.entries[i][i] += rate * block->points.stabilization[view.points[i]];
-            rhs[view.faces[i]] += view.flux[i];
+    for (int i = 0; i < pairs->count; i++) {
+        const double conductance = pairs->transmissibility[i] * pairs->weighted[i],
+                     flow = conductance * pairs->fall[i];
+        for (int end = 0; end < 2; end++) {
+            const int32_t face = pairs->faces[end][i];
+            const double slope = newton ? pairs->by_pressure[end][i] : conductance;
+            equations->rhs[face] += end ? flow : -flow;
+            equations->diagonal[face] += slope;
+            equations->values[equations->entries[pairs->first + i][!end]] = -slope;
+            block->node_conductance[face] += mlr_max(conductance, 0);
+            if (newton)
+                block->points.feed[pairs->points[end][i]] += pairs->feed[end][i];
         }
-        mlr_matrix_add_cell(sides, matrix, cell, view.faces, system.entries);
     }
 }
 
-static void fluxes(const mlr_block *block, double *flux)
+static void assemble(mlr_block *block, mlr_linearization linearization,
+                     const mlr_equations *equations)
 {
-    MLR_FOR_SIDES(block->piece->sides, all_fluxes, block, flux);
-}
-
-static void assemble(mlr_block *block, mlr_linearization linearization, mlr_matrix *matrix,
-                     double *rhs)
-{
-    memset(block->node_conductance, 0, (size_t)block->node_count * sizeof(double));
-    memset(block->points.feed, 0, (size_t)block->points.count * sizeof(double));
-    MLR_FOR_SIDES(block->piece->sides, assemble_cells, block,
-                  linearization != MLR_FROZEN_MOBILITY && !block->lags, matrix, rhs);
-    for (int32_t face = 0; face < block->node_count; face++)
-        matrix->values[matrix->diagonal[face]] += block->sink_slope[face];
-}
-
-static void update(mlr_block *block, mlr_linearization linearization, const double *change)
-{
-    (void)linearization;
-    memcpy(block->node_change, change, (size_t)block->node_count * sizeof *change);
-}
-
-/* The cap is renewed, since the mobility may have fallen far since the step began. */
-static void keep_cell_mobility(mlr_block *block, int32_t cell)
-{
-    const int sides = block->piece->sides, pairs = mlr_pair_count(sides);
-    const cell_view view = view_cell(sides, block, cell);
-    const double *transmissibility = block->transmissibility + (int64_t)cell * pairs;
-    double *kept = block->kept_mobility + (int64_t)cell * pairs, least = HUGE_VAL;
-    for (int i = 0, pair = 0; i < sides; i++)
-        for (int j = i + 1; j < sides; j++, pair++) {
-            const double fall = fall_between(block, &view, i, j);
-            if (transmissibility[pair] != 0)
-                kept[pair] =
-                    weigh_pair(block, cell, transmissibility[pair], view.ends[fall >= 0 ? i : j],
-                               view.ends[fall >= 0 ? j : i], fabs(fall))
-                        .value;
-            if (transmissibility[pair] > 0)
-                least = fmin(least, kept[pair]);
+    batch pairs;
+    assemble_nodes(block, equations);
+    for (int32_t first = 0; first < block->pairs.count; first += BATCH) {
+        gather(true, block, first, &pairs);
+        if (linearization == MLR_FROZEN_MOBILITY || block->lags) {
+            take_mobilities(block, &pairs);
+            scatter(false, block, &pairs, equations);
+        } else {
+            weigh_with_slopes(&pairs);
+            scatter(true, block, &pairs, equations);
         }
-    for (int pair = 0; pair < pairs; pair++)
-        if (transmissibility[pair] < 0)
-            kept[pair] = fmin(kept[pair], block->headroom[cell] * least);
+    }
 }
 
+/* The caps are renewed, since the mobility may have fallen far since the step began. */
 static void keep_mobility(mlr_block *block)
 {
-    for (int32_t cell = 0; cell < block->piece->cell_count; cell++)
-        keep_cell_mobility(block, cell);
+    const double *transmissibility = block->pairs.transmissibility;
+    double *kept = block->kept_mobility;
+    batch pairs;
+    for (int32_t first = 0; first < block->pairs.count; first += BATCH) {
+        gather(false, block, first, &pairs);
+        weigh(&pairs);
+        memcpy(kept + first, pairs.weighted, (size_t)pairs.count * sizeof *kept);
+    }
+    for (int32_t cell = 0; block->headroom && cell < block->piece->cell_count; cell++) {
+        const int32_t first = block->pairs.first[cell], end = block->pairs.first[cell + 1];
+        double least = HUGE_VAL;
+        for (int32_t pair = first; pair < end; pair++)
+            if (transmissibility[pair] > 0)
+                least = fmin(least, kept[pair]);
+        for (int32_t pair = first; pair < end; pair++)
+            if (transmissibility[pair] < 0)
+                kept[pair] = fmin(kept[pair], block->headroom[cell] * least);
+    }
 }
 
-const mlr_discretization mlr_face_discretization = {true, fluxes, assemble, update, keep_mobility};
+const mlr_discretization mlr_face_discretization = {true, fluxes, assemble, NULL, keep_mobility};

@@ -87,6 +87,13 @@ mlrdd_status mlr_block_make_points(mlr_block *block, mlr_arena *arena, const mlr
     return status;
 }
 
+MLR_VECTORIZED static void keep_mobile(int64_t count, double *mobility)
+{
+    MLR_SIMD()
+    for (int64_t i = 0; i < count; i++)
+        mobility[i] += least_mobility;
+}
+
 /* Leaves out the slopes that the scheme has no use for. */
 static mlrdd_status evaluate(const mlr_block *block, const mlr_run *run, mlr_law_batch batch)
 {
@@ -95,8 +102,7 @@ static mlrdd_status evaluate(const mlr_block *block, const mlr_run *run, mlr_law
     if (block->slopes < MLR_CAPACITY_ONLY)
         batch.capacity = NULL;
     MLR_TRY(mlr_material_evaluate(run->material, &batch));
-    for (int64_t i = 0; i < batch.count; i++)
-        batch.mobility[i] += least_mobility;
+    keep_mobile(batch.count, batch.mobility);
     return MLRDD_OK;
 }
 
@@ -149,6 +155,21 @@ mlrdd_status mlr_block_evaluate_some(mlr_block *block, int32_t count, const int3
                list[first + length] < run->first + run->count)
             length++;
         MLR_TRY(evaluate_chunk(block, run, length, list + first));
+    }
+    return MLRDD_OK;
+}
+
+mlrdd_status mlr_block_evaluate_moved(mlr_block *block)
+{
+    const mlr_points *points = &block->points;
+    int32_t list[MLR_LAW_CHUNK], count = 0;
+    for (int32_t point = 0; point < points->count; point++) {
+        if (points->pressure[point] != block->nodes[points->nodes[point]])
+            list[count++] = point;
+        if (count == MLR_LAW_CHUNK || point + 1 == points->count) {
+            MLR_TRY(mlr_block_evaluate_some(block, count, list));
+            count = 0;
+        }
     }
     return MLRDD_OK;
 }

@@ -28,76 +28,161 @@ struct mlr_search {
 
 typedef struct mlr_search search;
 
-mlrdd_status mlr_block_prepare_relaxation(mlr_block *block, mlr_arena *arena)
+void mlr_relaxation_allocate(mlr_relaxation *room, mlr_arena *arena, int32_t node_count,
+                             int32_t point_count)
 {
-    block->searches = MLR_ARRAY(arena, search, block->node_count);
-    block->searching_points = MLR_ARRAY(arena, int32_t, block->points.count);
-    return mlr_arena_status(arena);
+    double **const by_node[] = {&room->floor, &room->ceiling, &room->value,
+                                &room->slope, &room->linear,  &room->reached};
+    for (int i = 0; i < MLR_LENGTH(by_node); i++)
+        *by_node[i] = MLR_ARRAY(arena, double, node_count);
+    room->search_of_node = MLR_ARRAY(arena, int32_t, node_count);
+    room->searching_points = MLR_ARRAY(arena, int32_t, point_count);
+    room->searches = MLR_ARRAY(arena, search, node_count);
 }
 
-static void add_point(const mlr_block *block, int32_t point)
+/* A point's shares of phi and of its slope, less the linear part. */
+MLR_KERNEL double value_at(const mlr_points *points, int32_t point, double per_time)
 {
-    const mlr_points *points = &block->points;
-    search *node = &block->searches[points->nodes[point]];
-    const double rate = points->volume[point] / block->step;
-    const double feed = points->feed[point];
-    node->value += rate * points->water[point] + feed * points->mobility[point];
-    node->slope += rate * points->capacity[point] + feed * points->mobility_slope[point];
+    return points->volume[point] * per_time * points->water[point] +
+           points->feed[point] * points->mobility[point];
 }
 
-static void move_node(mlr_block *block, int32_t index, double pressure)
+MLR_KERNEL double slope_at(const mlr_points *points, int32_t point, double per_time)
 {
-    search *node = &block->searches[index];
-    block->nodes[index] = pressure = pressure < node->ceiling ? pressure : node->ceiling;
+    return points->volume[point] * per_time * points->capacity[point] +
+           points->feed[point] * points->mobility_slope[point];
+}
+
+MLR_VECTORIZED static void linearize(const mlr_block *block, const mlr_relaxation *room,
+                                     double imbalance)
+{
+    const mlr_points points = block->points;
+    const double per_time = 1 / block->step, *changes = block->node_change,
+                 *conductances = block->node_conductance, *sinks = block->sink_slope;
+    const int32_t count = block->node_count;
+    double *value = room->value, *slope = room->slope, *linear = room->linear;
+    if (sinks) {
+        MLR_SIMD()
+        for (int32_t node = 0; node < count; node++)
+            linear[node] = conductances[node] + mlr_max(sinks[node], 0);
+        conductances = linear;
+    }
+    /* Where neighbours move together, the conductance overstates the flow that a change draws. No
+     * node needs to take or give more than the whole imbalance. */
+    MLR_SIMD()
+    for (int32_t node = 0; node < count; node++) {
+        linear[node] = mlr_min(imbalance / fabs(changes[node]), conductances[node]);
+        value[node] = slope[node] = 0;
+    }
+    for (int32_t point = 0; point < points.count; point++) {
+        const int32_t node = points.nodes[point];
+        value[node] += value_at(&points, point, per_time);
+        slope[node] += slope_at(&points, point, per_time);
+        linear[node] += mlr_max(points.stabilization[point] - points.capacity[point], 0) *
+                        points.volume[point] * per_time;
+    }
+    for (int32_t i = 0; block->beyond && i < block->piece->link_count; i++)
+        linear[block->piece->links[i].face] += block->beyond[i];
+}
+
+/* Narrows each node's room, and moves it by the linear step within that. */
+MLR_VECTORIZED static void try_linear_step(const mlr_block *block, const mlr_relaxation *room,
+                                           double longest_drop)
+{
+    const double scale = block->pressure_scale, *starts = block->node_start,
+                 *changes = block->node_change, *linear = room->linear;
+    const int32_t count = block->node_count;
+    double *nodes = block->nodes, *floor = room->floor, *ceiling = room->ceiling,
+           *reached = room->reached;
+    MLR_SIMD()
+    for (int32_t node = 0; node < count; node++) {
+        const double start = starts[node], change = changes[node];
+        const double lowest =
+            mlr_max(floor[node], largest_ratio * mlr_min(start, 0) - longest_drop);
+        const double low = change > 0 ? start : lowest,
+                     high = mlr_min(ceiling[node], largest_ratio * mlr_max(start, scale));
+        const double pressure = mlr_min(mlr_max(start + change, low), high);
+        floor[node] = low;
+        ceiling[node] = high;
+        nodes[node] = pressure;
+        reached[node] = linear[node] * (pressure - start);
+    }
+}
+
+MLR_KERNEL search aim(const mlr_relaxation *room, int32_t node, double start, double change)
+{
+    const double value = room->value[node], slope = room->slope[node] + room->linear[node];
+    const double noise = rounding * (value + slope * fabs(start));
+    return (search){.start = start,
+                    .target = value + slope * change,
+                    .tolerance = accepted_miss * fabs(slope * change) + noise,
+                    .rounding = noise,
+                    .linear = room->linear[node],
+                    .low = room->floor[node],
+                    .ceiling = room->ceiling[node]};
+}
+
+MLR_KERNEL bool will_do(const search *node, double pressure, double miss)
+{
+    /* However near, the wrong side of saturation would give the next matrix the wrong slopes. */
+    const bool wrong_side = (miss > node->rounding) & (pressure >= 0) & (node->start < 0);
+    return ((fabs(miss) <= node->tolerance) & !wrong_side) |
+           ((miss > 0) & (pressure <= node->low)) | ((miss < 0) & (pressure >= node->ceiling));
+}
+
+/* Returns how many nodes the linear step does not satisfy, and marks them with -1. */
+MLR_VECTORIZED static int32_t find_misses(const mlr_block *block, const mlr_relaxation *shared)
+{
+    const mlr_points points = block->points;
+    const mlr_relaxation room = *shared;
+    const double per_time = 1 / block->step, *starts = block->node_start,
+                 *changes = block->node_change, *nodes = block->nodes;
+    const int32_t count = block->node_count;
+    int32_t misses = 0;
+    for (int32_t point = 0; point < points.count; point++)
+        room.reached[points.nodes[point]] += value_at(&points, point, per_time);
+    MLR_SIMD(reduction(+ : misses))
+    for (int32_t node = 0; node < count; node++) {
+        const search first = aim(&room, node, starts[node], changes[node]);
+        const int32_t missed =
+            (changes[node] != 0) & !will_do(&first, nodes[node], room.reached[node] - first.target);
+        room.search_of_node[node] = -missed;
+        misses += missed;
+    }
+    return misses;
+}
+
+static void move_node(const mlr_block *block, search *node, int32_t index, double pressure)
+{
+    block->nodes[index] = pressure = mlr_min(pressure, node->ceiling);
     node->value = node->linear * (pressure - node->start);
     node->slope = node->linear;
 }
 
-static void begin_searches(mlr_block *block, double imbalance, double longest_drop)
+/* Gives each marked node a search, counted from 1, and returns how many points they have. */
+static int32_t begin_searches(const mlr_block *block, const mlr_relaxation *room)
 {
     const mlr_points *points = &block->points;
-    for (int32_t index = 0; index < block->node_count; index++) {
-        /* Where neighbours move together, the conductance overstates the flow that a change draws.
-         * No node needs to take or give more than the whole imbalance. */
-        const double conductance = block->node_conductance[index] +
-                                   (block->sink_slope[index] > 0 ? block->sink_slope[index] : 0),
-                     change = fabs(block->node_change[index]);
-        block->searches[index] =
-            (search){.start = block->nodes[index],
-                     .linear = conductance * change > imbalance ? imbalance / change : conductance,
-                     .high = HUGE_VAL,
-                     .saturated_value = (double)NAN};
-    }
+    int32_t searches = 0, count = 0;
     for (int32_t point = 0; point < points->count; point++) {
-        const double extra = points->stabilization[point] - points->capacity[point];
-        add_point(block, point);
-        if (extra > 0)
-            block->searches[points->nodes[point]].linear +=
-                extra * points->volume[point] / block->step;
+        room->searching_points[count] = point;
+        count += room->search_of_node[points->nodes[point]] != 0;
     }
-    for (int32_t index = 0; index < block->node_count; index++) {
-        search *node = &block->searches[index];
-        const double change = block->node_change[index];
-        const double predicted = (node->slope + node->linear) * change;
-        node->target = node->value + predicted;
-        node->rounding =
-            rounding * (node->value + (node->slope + node->linear) * fabs(node->start));
-        node->tolerance = accepted_miss * fabs(predicted) + node->rounding;
-        node->active = change != 0;
-        node->low = largest_ratio * (node->start < 0 ? node->start : 0) - longest_drop;
-        if (node->low < block->node_floor[index])
-            node->low = block->node_floor[index];
-        node->ceiling = largest_ratio *
-                        (node->start > block->pressure_scale ? node->start : block->pressure_scale);
-        if (node->ceiling > block->node_ceiling[index])
-            node->ceiling = block->node_ceiling[index];
+    for (int32_t i = 0; i < count; i++) {
+        const int32_t index = points->nodes[room->searching_points[i]];
+        if (room->search_of_node[index] > 0)
+            continue;
+        const double start = block->node_start[index], change = block->node_change[index];
+        search *node = &room->searches[searches++];
+        room->search_of_node[index] = searches;
+        *node = aim(room, index, start, change);
+        node->active = true;
         node->low_tried = change > 0;
-        *(change > 0 ? &node->low : &node->high) = node->start;
-        if (node->start == 0)
-            node->saturated_value = node->value;
-        move_node(block, index,
-                  node->start + change > node->low ? node->start + change : node->low);
+        node->high = change > 0 ? HUGE_VAL : start;
+        node->saturated_value = start == 0 ? room->value[index] : (double)NAN;
+        move_node(block, node, index, block->nodes[index]);
     }
+    return count;
 }
 
 /* Both ends of the bracket are at most 0. Near saturation phi follows a power of the suction, which
@@ -122,10 +207,7 @@ static double next_suction(const search *node, double pressure, int round)
 static double next_trial(search *node, double pressure, int round)
 {
     const double miss = node->value - node->target;
-    /* However near, the wrong side of saturation would give the next matrix the wrong slopes. */
-    const bool wrong_side = miss > node->rounding && pressure >= 0 && node->start < 0;
-    if ((fabs(miss) <= node->tolerance && !wrong_side) || (miss > 0 && pressure <= node->low) ||
-        (miss < 0 && pressure >= node->ceiling))
+    if (will_do(node, pressure, miss))
         return pressure;
     if (pressure == 0)
         node->saturated_value = node->value;
@@ -144,27 +226,36 @@ static double next_trial(search *node, double pressure, int round)
                                                  : (node->low + node->high) / 2;
 }
 
-mlrdd_status mlr_block_relax(mlr_block *block, double imbalance, double longest_drop)
+static search *search_at(const mlr_block *block, const mlr_relaxation *room, int32_t point)
+{
+    return &room->searches[room->search_of_node[block->points.nodes[point]] - 1];
+}
+
+mlrdd_status mlr_block_relax(mlr_block *block, const mlr_relaxation *room, double imbalance,
+                             double longest_drop)
 {
     const mlr_points *points = &block->points;
-    int32_t *list = block->searching_points, count = points->count;
-    begin_searches(block, imbalance, longest_drop);
+    const double per_time = 1 / block->step;
+    linearize(block, room, imbalance);
+    try_linear_step(block, room, longest_drop);
     MLR_TRY(mlr_block_evaluate(block));
-    for (int32_t point = 0; point < count; point++)
-        list[point] = point;
+    int32_t *list = room->searching_points,
+            count = find_misses(block, room) > 0 ? begin_searches(block, room) : 0;
 
     for (int round = 0; round < MOST_ROUNDS && count > 0; round++) {
-        for (int32_t i = 0; i < count; i++)
-            add_point(block, list[i]);
+        for (int32_t i = 0; i < count; i++) {
+            search *node = search_at(block, room, list[i]);
+            node->value += value_at(points, list[i], per_time);
+            node->slope += slope_at(points, list[i], per_time);
+        }
         int32_t kept = 0;
         for (int32_t i = 0; i < count; i++) {
             const int32_t index = points->nodes[list[i]];
-            search *node = &block->searches[index];
+            search *node = search_at(block, room, list[i]);
             const double pressure = points->pressure[list[i]];
             /* Only the first of a node's points finds it unmoved. */
             if (node->active && block->nodes[index] == pressure) {
-                const double next = next_trial(node, pressure, round);
-                move_node(block, index, next);
+                move_node(block, node, index, next_trial(node, pressure, round));
                 node->active = block->nodes[index] != pressure;
             }
             if (node->active)

@@ -68,8 +68,9 @@ static mlrdd_status failure(const cholesky *self)
                     self->common.status);
 }
 
-static mlrdd_status analyze(const mlr_matrix *matrix, void **state)
+static mlrdd_status analyze(const mlr_operator *system, void **state)
 {
+    const mlr_matrix *matrix = system->matrix;
     cholesky *self = *state = mlr_allocate(1, sizeof *self);
     if (!self)
         return MLRDD_ERROR_MEMORY;
@@ -90,8 +91,9 @@ static mlrdd_status analyze(const mlr_matrix *matrix, void **state)
     return MLRDD_OK;
 }
 
-static mlrdd_status factor(void *state, const mlr_matrix *matrix, double *cost)
+static mlrdd_status factor(void *state, const mlr_operator *system, double *cost)
 {
+    const mlr_matrix *matrix = system->matrix;
     cholesky *self = state;
     cholmod_sparse sparse = view(matrix);
     const bool supernodal = self->factor->is_super;

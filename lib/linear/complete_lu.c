@@ -24,8 +24,9 @@ static mlrdd_status status_of(int code)
     return code == UMFPACK_OK ? MLRDD_OK : MLRDD_NOT_CONVERGED;
 }
 
-static mlrdd_status analyze(const mlr_matrix *matrix, void **state)
+static mlrdd_status analyze(const mlr_operator *system, void **state)
 {
+    const mlr_matrix *matrix = system->matrix;
     complete *self = *state = mlr_allocate(1, sizeof *self);
     if (!self)
         return MLRDD_ERROR_MEMORY;
@@ -41,8 +42,9 @@ static mlrdd_status analyze(const mlr_matrix *matrix, void **state)
                                          NULL));
 }
 
-static mlrdd_status factor(void *state, const mlr_matrix *matrix, double *cost)
+static mlrdd_status factor(void *state, const mlr_operator *system, double *cost)
 {
+    const mlr_matrix *matrix = system->matrix;
     complete *self = state;
     double info[UMFPACK_INFO];
     umfpack_di_free_numeric(&self->numeric);

@@ -2,28 +2,51 @@
 #ifndef MLR_FACTOR_H
 #define MLR_FACTOR_H
 
-#include "linear/linear.h"
+#include "linear/operator.h"
 
 typedef struct mlr_factor_kind {
     /* Sets `*state` first, which `destroy` then takes even after a failure. */
-    mlrdd_status (*analyze)(const mlr_matrix *matrix, void **state);
+    mlrdd_status (*analyze)(const mlr_operator *system, void **state);
     /* Gives MLRDD_NOT_CONVERGED for a matrix that this kind cannot factor. `cost` is the work, in
      * applications. */
-    mlrdd_status (*factor)(void *state, const mlr_matrix *matrix, double *cost);
+    mlrdd_status (*factor)(void *state, const mlr_operator *system, double *cost);
     mlrdd_status (*apply)(void *state, double *rhs, double *solution);
     void (*destroy)(void *state);
 } mlr_factor_kind;
 
-extern const mlr_factor_kind mlr_cholesky, mlr_incomplete_lu;
+extern const mlr_factor_kind mlr_cholesky, mlr_incomplete_lu, mlr_smoother, mlr_multigrid;
 #if MLR_HAVE_UMFPACK
 extern const mlr_factor_kind mlr_complete_lu;
 #endif
 
-enum { MLR_KRYLOV_VECTORS = 6 };
+/* tridiagonal.c: overwrites `rhs`. */
+void mlr_solve_tridiagonal(const mlr_matrix *matrix, double *rhs, double *solution);
+
+/* aggregates.c */
+
+/* A fine matrix's rows gathered into the rows of a coarse one. */
+typedef struct mlr_aggregation {
+    int32_t *of_row;   /* -1 for a row in none */
+    int32_t *of_range; /* the first aggregate of each range of fine rows, and one more */
+    uint16_t *slots;   /* by fine entry: its place within its coarse row, or UINT16_MAX */
+    mlr_matrix coarse;
+} mlr_aggregation;
+
+/* A coarse matrix of at most so many rows has a full pattern, so that its ILU is exact. */
+enum { MLR_COARSEST_ROWS = 40 };
+
+mlrdd_status mlr_aggregate(const mlr_operator *fine, mlr_arena *arena, mlr_aggregation *made);
+/* Sums the fine matrix's present values into the coarse one. */
+void mlr_aggregation_refresh(const mlr_operator *fine, mlr_aggregation *aggregation);
+
+/* krylov.c */
+
+enum { MLR_KRYLOV_VECTORS = 4 };
 
 /* Each method improves `solution` and keeps `residual` current, so that another can take over. */
 typedef struct mlr_krylov {
-    const mlr_matrix *matrix;
+    const mlr_operator *system;
+    double *rhs; /* as it was given */
     double *solution, *residual;
     double *weights;   /* turn a residual into pressures, so that dry soil counts too */
     double targets[2]; /* for the squared norms of the residual, plain and weighted */

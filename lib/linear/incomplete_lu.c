@@ -1,72 +1,160 @@
-/* ILU(0), which for a column of cells is the complete factorisation. */
+/* ILU(0) of each range of rows by itself, as L D U with unit triangles. Rows of a few entries would
+ * defeat the branch predictor, so each triangle is one flat list. */
 #include "linear/factor.h"
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
+
+/* Counted from the first row of the range. */
+typedef struct place {
+    uint16_t row, column;
+} place;
 
 typedef struct incomplete {
-    const mlr_matrix *pattern;
-    /* L and U in the matrix's pattern, with the inverse of U's diagonal; then one full row. */
-    double values[];
+    mlr_arena arena;
+    const mlr_operator *system;
+    double shift;          /* the share of a row's positive couplings that is added to its pivot */
+    int32_t *upper_starts; /* by row; the patterns are symmetric, so a range starts both lists */
+    place *lower_places, *upper_places;
+    double *lower, *upper, *inverse_pivots;
 } incomplete;
 
-static mlrdd_status analyze(const mlr_matrix *matrix, void **state)
+/* Counts the entries above the diagonal, and lists both triangles if there is room. */
+static int32_t list_entries(const incomplete *self)
 {
-    incomplete *made = mlr_allocate(
-        1, sizeof *made +
-               ((size_t)matrix->row_starts[matrix->size] + (size_t)matrix->size) * sizeof(double));
-    *state = made;
-    if (!made)
+    const mlr_matrix *matrix = self->system->matrix;
+    const mlr_spread *spread = &self->system->spread;
+    int32_t lower = 0, upper = 0;
+    for (int32_t range = 0; range < spread->range_count; range++) {
+        const int32_t first = spread->range_starts[range], end = spread->range_starts[range + 1];
+        for (int32_t row = first; row < end; row++) {
+            for (int32_t at = matrix->row_starts[row]; at < matrix->row_starts[row + 1]; at++) {
+                const int32_t column = matrix->columns[at];
+                const place here = {(uint16_t)(row - first), (uint16_t)(column - first)};
+                if (self->upper && column >= first && column < row)
+                    self->lower_places[lower++] = here;
+                if (self->upper && column > row && column < end)
+                    self->upper_places[upper] = here;
+                upper += column > row && column < end;
+            }
+            self->upper_starts[row + 1] = upper;
+        }
+    }
+    return upper;
+}
+
+static mlrdd_status analyze(const mlr_operator *system, void **state)
+{
+    incomplete *self = *state = mlr_allocate(1, sizeof *self);
+    if (!self)
         return MLRDD_ERROR_MEMORY;
-    made->pattern = matrix;
+    self->system = system;
+    self->upper_starts = MLR_ARRAY(&self->arena, int32_t, system->matrix->size + 1);
+    self->inverse_pivots = MLR_ARRAY(&self->arena, double, system->matrix->size);
+    MLR_TRY(mlr_arena_status(&self->arena));
+    const int32_t count = list_entries(self);
+    self->lower_places = MLR_ARRAY(&self->arena, place, count);
+    self->upper_places = MLR_ARRAY(&self->arena, place, count);
+    self->lower = MLR_ARRAY(&self->arena, double, count);
+    self->upper = MLR_ARRAY(&self->arena, double, count);
+    MLR_TRY(mlr_arena_status(&self->arena));
+    list_entries(self);
+    return MLRDD_OK;
+}
+
+/* Obtuse cells have positive couplings, with which plain ILU amplifies some errors. A Krylov method
+ * does not mind, but a smoother must not. */
+static mlrdd_status analyze_smoother(const mlr_operator *system, void **state)
+{
+    const double shift = 0.3;
+    MLR_TRY(analyze(system, state));
+    ((incomplete *)*state)->shift = system->matrix->size > MLR_COARSEST_ROWS ? shift : 0;
     return MLRDD_OK;
 }
 
 /* Each row is eliminated in a full one, whose entries outside the pattern are never read. */
-static mlrdd_status factor(void *state, const mlr_matrix *matrix, double *cost)
+static void factor_range(const void *context, mlr_range range)
 {
-    const int32_t *starts = matrix->row_starts, *columns = matrix->columns;
-    double *values = ((incomplete *)state)->values, *full = values + starts[matrix->size];
-    *cost = 1;
-    memset(full, 0, (size_t)matrix->size * sizeof *full);
-    for (int32_t row = 0; row < matrix->size; row++) {
-        const int32_t end = starts[row + 1], diagonal = matrix->diagonal[row];
-        for (int32_t entry = starts[row]; entry < end; entry++)
-            full[columns[entry]] = matrix->values[entry];
-        for (int32_t entry = starts[row]; entry < diagonal; entry++) {
-            const int32_t above = columns[entry], pivot = matrix->diagonal[above];
-            const double multiplier = values[entry] = full[above] * values[pivot];
-            for (int32_t theirs = pivot + 1; theirs < starts[above + 1]; theirs++)
-                full[columns[theirs]] -= multiplier * values[theirs];
+    const incomplete self = *(const incomplete *)context;
+    const mlr_matrix matrix = *self.system->matrix;
+    const int32_t *starts = self.upper_starts + range.first, size = range.end - range.first;
+    double *full = self.system->scratch + range.first, *inverse = self.inverse_pivots + range.first;
+    int32_t lower = starts[0];
+    int failures = 0;
+    for (int32_t row = 0; row < size; row++) {
+        const int32_t global = range.first + row;
+        int32_t below = 0;
+        double positive = -mlr_max(matrix.values[matrix.diagonal[global]], 0);
+        for (int32_t at = matrix.row_starts[global]; at < matrix.row_starts[global + 1]; at++) {
+            const int32_t column = matrix.columns[at] - range.first;
+            positive += mlr_max(matrix.values[at], 0);
+            if (column < 0 || column >= size)
+                continue;
+            full[column] = matrix.values[at];
+            below += column < row;
         }
-        for (int32_t entry = diagonal; entry < end; entry++)
-            values[entry] = full[columns[entry]];
-        values[diagonal] = 1 / values[diagonal];
-        if (!isfinite(values[diagonal]))
-            return MLRDD_NOT_CONVERGED;
+        for (; below > 0; below--, lower++) {
+            const int32_t above = self.lower_places[lower].column;
+            const double entry = full[above];
+            self.lower[lower] = entry * inverse[above];
+            for (int32_t theirs = starts[above]; theirs < starts[above + 1]; theirs++)
+                full[self.upper_places[theirs].column] -= entry * self.upper[theirs];
+        }
+        const double inverse_pivot = inverse[row] = 1 / (full[row] + self.shift * positive);
+        for (int32_t at = starts[row]; at < starts[row + 1]; at++)
+            self.upper[at] = full[self.upper_places[at].column] * inverse_pivot;
+        failures += !isfinite(inverse_pivot);
     }
-    return MLRDD_OK;
+    range.sums[0] = failures;
+    range.sums[1] = range.sums[2] = 0;
 }
 
+static mlrdd_status factor(void *state, const mlr_operator *system, double *cost)
+{
+    double failures[MLR_RANGE_SUMS];
+    mlr_each_range(system, factor_range, state, failures);
+    *cost = 1;
+    return failures[0] == 0 ? MLRDD_OK : MLRDD_NOT_CONVERGED;
+}
+
+typedef struct application {
+    const incomplete *self;
+    const double *rhs;
+    double *solution;
+} application;
+
+static void apply_range(const void *context, mlr_range range)
+{
+    const application *task = context;
+    const incomplete self = *task->self;
+    const int32_t first = self.upper_starts[range.first], end = self.upper_starts[range.end];
+    const double *rhs = task->rhs + range.first, *inverse = self.inverse_pivots + range.first;
+    double *x = task->solution + range.first;
+    for (int32_t row = 0; x != rhs && row < range.end - range.first; row++)
+        x[row] = rhs[row];
+    for (int32_t at = first; at < end; at++)
+        x[self.lower_places[at].row] -= self.lower[at] * x[self.lower_places[at].column];
+    for (int32_t row = 0; row < range.end - range.first; row++)
+        x[row] *= inverse[row];
+    for (int32_t at = end - 1; at >= first; at--)
+        x[self.upper_places[at].row] -= self.upper[at] * x[self.upper_places[at].column];
+}
+
+/* It may work in place. */
 static mlrdd_status apply(void *state, double *rhs, double *solution)
 {
-    const incomplete *factors = state;
-    const mlr_matrix *matrix = factors->pattern;
-    for (int32_t row = 0; row < matrix->size; row++) {
-        double sum = rhs[row];
-        for (int32_t entry = matrix->row_starts[row]; entry < matrix->diagonal[row]; entry++)
-            sum -= factors->values[entry] * solution[matrix->columns[entry]];
-        solution[row] = sum;
-    }
-    for (int32_t row = matrix->size - 1; row >= 0; row--) {
-        double sum = solution[row];
-        for (int32_t entry = matrix->row_starts[row + 1] - 1; entry > matrix->diagonal[row];
-             entry--)
-            sum -= factors->values[entry] * solution[matrix->columns[entry]];
-        solution[row] = sum * factors->values[matrix->diagonal[row]];
-    }
+    const incomplete *self = state;
+    mlr_each_range(self->system, apply_range, &(application){self, rhs, solution}, NULL);
     return MLRDD_OK;
 }
 
-const mlr_factor_kind mlr_incomplete_lu = {analyze, factor, apply, free};
+static void destroy(void *state)
+{
+    incomplete *self = state;
+    if (self)
+        mlr_arena_free(&self->arena);
+    free(self);
+}
+
+const mlr_factor_kind mlr_incomplete_lu = {analyze, factor, apply, destroy};
+const mlr_factor_kind mlr_smoother = {analyze_smoother, factor, apply, destroy};

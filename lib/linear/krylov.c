@@ -2,48 +2,81 @@
 #include "linear/factor.h"
 
 #include <math.h>
-#include <string.h>
 
-double mlr_dot(int32_t size, const double *a, const double *b)
+/* The sums of a pass over the residual. */
+enum { PLAIN, WEIGHTED, WITH_RHS };
+
+MLR_VECTORIZED static void start_range(const void *context, mlr_range range)
 {
-    double sums[4] = {0};
-    int32_t i = 0;
-    for (; i + 4 <= size; i += 4)
-        for (int lane = 0; lane < 4; lane++)
-            sums[lane] += a[i + lane] * b[i + lane];
-    for (; i < size; i++)
-        sums[0] += a[i] * b[i];
-    return (sums[0] + sums[1]) + (sums[2] + sums[3]);
+    const mlr_krylov krylov = *(const mlr_krylov *)context;
+    const mlr_matrix matrix = *krylov.system->matrix;
+    double plain = 0, weighted = 0;
+    for (int32_t i = range.first; i < range.end; i++)
+        krylov.weights[i] = fabs(matrix.values[matrix.diagonal[i]]);
+    MLR_SIMD(reduction(+ : plain, weighted))
+    for (int32_t i = range.first; i < range.end; i++) {
+        const double r = krylov.rhs[i], inverse = 1 / krylov.weights[i],
+                     weight = krylov.weights[i] > 0 ? inverse : 0;
+        krylov.weights[i] = weight;
+        krylov.residual[i] = r;
+        krylov.solution[i] = 0;
+        plain += r * r;
+        weighted += (r * weight) * (r * weight);
+    }
+    range.sums[PLAIN] = range.sums[WITH_RHS] = plain;
+    range.sums[WEIGHTED] = weighted;
 }
 
 void mlr_krylov_start(mlr_krylov *krylov, double tolerance)
 {
-    const mlr_matrix *matrix = krylov->matrix;
-    double plain = 0, weighted = 0;
-    for (int32_t i = 0; i < matrix->size; i++) {
-        const double diagonal = fabs(matrix->values[matrix->diagonal[i]]), r = krylov->residual[i];
-        krylov->weights[i] = diagonal > 0 ? 1 / diagonal : 0;
-        krylov->solution[i] = 0;
-        plain += r * r;
-        weighted += (r * krylov->weights[i]) * (r * krylov->weights[i]);
-    }
-    krylov->targets[0] = tolerance * tolerance * plain;
-    krylov->targets[1] = tolerance * tolerance * weighted;
-    krylov->converged = plain == 0;
+    double sums[MLR_RANGE_SUMS];
+    mlr_each_range(krylov->system, start_range, krylov, sums);
+    krylov->targets[0] = tolerance * tolerance * sums[PLAIN];
+    krylov->targets[1] = tolerance * tolerance * sums[WEIGHTED];
+    krylov->converged = sums[PLAIN] == 0;
 }
 
-/* Moves along a direction whose product with the matrix is `image`. */
-static void advance(mlr_krylov *krylov, double length, const double *direction, const double *image)
+typedef struct move {
+    const mlr_krylov *krylov;
+    double length;
+    const double *direction, *image;
+} move;
+
+MLR_VECTORIZED static void advance_range(const void *context, mlr_range range)
 {
-    double plain = 0, weighted = 0;
-    for (int32_t i = 0; i < krylov->matrix->size; i++) {
-        const double r = krylov->residual[i] - length * image[i];
-        krylov->solution[i] += length * direction[i];
-        krylov->residual[i] = r;
+    const move step = *(const move *)context;
+    const mlr_krylov krylov = *step.krylov;
+    double plain = 0, weighted = 0, with_rhs = 0;
+    MLR_SIMD(reduction(+ : plain, weighted, with_rhs))
+    for (int32_t i = range.first; i < range.end; i++) {
+        const double r = krylov.residual[i] - step.length * step.image[i];
+        krylov.solution[i] += step.length * step.direction[i];
+        krylov.residual[i] = r;
         plain += r * r;
-        weighted += (r * krylov->weights[i]) * (r * krylov->weights[i]);
+        weighted += (r * krylov.weights[i]) * (r * krylov.weights[i]);
+        with_rhs += r * krylov.rhs[i];
     }
-    krylov->converged = plain <= krylov->targets[0] && weighted <= krylov->targets[1];
+    range.sums[PLAIN] = plain;
+    range.sums[WEIGHTED] = weighted;
+    range.sums[WITH_RHS] = with_rhs;
+}
+
+/* Moves along a direction whose product with the matrix is `image`. Returns the product of the
+ * residual with the right-hand side. */
+static double advance(mlr_krylov *krylov, double length, const double *direction,
+                      const double *image)
+{
+    double sums[MLR_RANGE_SUMS];
+    mlr_each_range(krylov->system, advance_range, &(move){krylov, length, direction, image}, sums);
+    krylov->converged = sums[PLAIN] <= krylov->targets[0] && sums[WEIGHTED] <= krylov->targets[1];
+    return sums[WITH_RHS];
+}
+
+static double dot(const mlr_krylov *krylov, const double *a, const double *b)
+{
+    double dots[MLR_RANGE_SUMS];
+    mlr_operator_dots(krylov->system, a, (const double *[]){b, NULL, NULL}, dots);
+    return dots[0];
 }
 
 static mlrdd_status precondition(mlr_krylov *krylov, double *rhs, double *solution)
@@ -54,16 +87,17 @@ static mlrdd_status precondition(mlr_krylov *krylov, double *rhs, double *soluti
 
 mlrdd_status mlr_conjugate_gradients(mlr_krylov *krylov, int limit)
 {
-    const int32_t size = krylov->matrix->size;
     double *direction = krylov->work[0], *image = krylov->work[1], *search = krylov->work[2];
     double previous = 0;
     for (int iteration = 0; iteration < limit && !krylov->converged; iteration++) {
         MLR_TRY(precondition(krylov, krylov->residual, iteration == 0 ? direction : search));
-        const double energy = mlr_dot(size, krylov->residual, iteration == 0 ? direction : search);
-        for (int32_t i = 0; iteration > 0 && i < size; i++)
-            direction[i] = search[i] + energy / previous * direction[i];
-        mlr_matrix_multiply(krylov->matrix, direction, image);
-        const double length = energy / mlr_dot(size, direction, image);
+        const double energy = dot(krylov, krylov->residual, iteration == 0 ? direction : search);
+        if (iteration > 0)
+            mlr_operator_combine(
+                krylov->system,
+                (mlr_combination){direction, {search, direction}, {1, energy / previous}});
+        mlr_operator_multiply(krylov->system, direction, image);
+        const double length = energy / dot(krylov, direction, image);
         if (!(length > 0 && isfinite(length)))
             break;
         advance(krylov, length, direction, image);
@@ -72,18 +106,18 @@ mlrdd_status mlr_conjugate_gradients(mlr_krylov *krylov, int limit)
     return MLRDD_OK;
 }
 
+/* The right-hand side serves as the shadow residual. */
 mlrdd_status mlr_bicgstab(mlr_krylov *krylov, int limit)
 {
-    const int32_t size = krylov->matrix->size;
-    double *shadow = krylov->work[0], *direction = krylov->work[1], *image = krylov->work[2];
-    double *search = krylov->work[3], *smoothed = krylov->work[4];
-    memcpy(shadow, krylov->residual, (size_t)size * sizeof *shadow);
-    memcpy(direction, shadow, (size_t)size * sizeof *shadow);
-    double rho = mlr_dot(size, shadow, shadow);
+    const mlr_operator *system = krylov->system;
+    double *direction = krylov->work[0], *image = krylov->work[1];
+    double *search = krylov->work[2], *smoothed = krylov->work[3];
+    double rho = dot(krylov, krylov->rhs, krylov->residual), dots[MLR_RANGE_SUMS];
+    mlr_operator_combine(system, (mlr_combination){direction, {krylov->residual}, {1}});
     for (int used = 0; used < limit && !krylov->converged; used += 2) {
         MLR_TRY(precondition(krylov, direction, search));
-        mlr_matrix_multiply(krylov->matrix, search, image);
-        const double alpha = rho / mlr_dot(size, shadow, image);
+        mlr_operator_multiply(system, search, image);
+        const double alpha = rho / dot(krylov, krylov->rhs, image);
         if (!isfinite(alpha))
             break;
         advance(krylov, alpha, search, image);
@@ -91,18 +125,19 @@ mlrdd_status mlr_bicgstab(mlr_krylov *krylov, int limit)
             break;
 
         MLR_TRY(precondition(krylov, krylov->residual, search));
-        mlr_matrix_multiply(krylov->matrix, search, smoothed);
-        const double omega =
-            mlr_dot(size, smoothed, krylov->residual) / mlr_dot(size, smoothed, smoothed);
+        mlr_operator_multiply(system, search, smoothed);
+        mlr_operator_dots(system, smoothed, (const double *[]){krylov->residual, smoothed, NULL},
+                          dots);
+        const double omega = dots[0] / dots[1];
         if (!isfinite(omega))
             break;
-        advance(krylov, omega, search, smoothed);
-        const double next = mlr_dot(size, shadow, krylov->residual),
+        const double next = advance(krylov, omega, search, smoothed),
                      beta = next / rho * (alpha / omega);
-        if (!isfinite(beta))
+        if (krylov->converged || !isfinite(beta))
             break;
-        for (int32_t i = 0; i < size; i++)
-            direction[i] = krylov->residual[i] + beta * (direction[i] - omega * image[i]);
+        mlr_operator_combine(system, (mlr_combination){direction,
+                                                       {krylov->residual, direction, image},
+                                                       {1, beta, -beta * omega}});
         rho = next;
     }
     return MLRDD_OK;

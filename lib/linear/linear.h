@@ -1,8 +1,36 @@
-/* The face system of one subdomain: its pattern, its kept factors and its solution. */
+/* Sparse systems: their pattern, their kept factors and their solution. */
 #ifndef MLR_LINEAR_H
 #define MLR_LINEAR_H
 
 #include "element/element.h"
+
+/* By rows, with rising columns and a symmetric pattern. */
+typedef struct mlr_matrix {
+    int32_t size;
+    int32_t *row_starts, *columns, *diagonal;
+    double *values;
+} mlr_matrix;
+
+/* Distinct pairs of unknowns that meet. Making a matrix replaces each by the places of its entries.
+ */
+typedef struct mlr_couplings {
+    int32_t count;
+    int32_t (*pairs)[2];
+} mlr_couplings;
+
+enum { MLR_LONGEST_RANGE = 65536 };
+
+/* How the work on a matrix is shared out; all zeros for not at all. Threads take ranges of rows,
+ * which are made if none are given. A team's shared face is a row for both members, each with its
+ * own couplings and the whole diagonal. For the member of higher rank it lies past the last range.
+ */
+typedef struct mlr_spread {
+    mlr_workers *workers;
+    int32_t range_count;
+    const int32_t *range_starts;
+    const mlr_team *team;
+    const int32_t *shared_rows;
+} mlr_spread;
 
 typedef struct mlr_linear mlr_linear;
 
@@ -10,21 +38,26 @@ typedef struct mlr_linear_counts {
     int64_t factorizations, iterations;
 } mlr_linear_counts;
 
-mlrdd_status mlr_matrix_init(mlr_matrix *matrix, mlr_arena *arena, const mlr_piece *piece);
-/* With an unknown for each of `size` vertices, of which `listed` holds `sides` a cell. It has no
- * slots; `entries` gets the place in `values` of each cell's each pair. */
+mlrdd_status mlr_matrix_init(mlr_matrix *matrix, mlr_arena *arena, int32_t size, int64_t list_count,
+                             const mlr_couplings *lists);
+/* With an unknown for each of `size` vertices, of which `listed` holds `sides` a cell. `entries`
+ * gets the place in `values` of each cell's each pair. */
 mlrdd_status mlr_matrix_init_by_vertex(mlr_matrix *matrix, mlr_arena *arena, int32_t size,
                                        int64_t cell_count, int sides, const int32_t *listed,
                                        int32_t *entries);
 void mlr_matrix_clear(mlr_matrix *matrix);
-/* Cuts an unknown off from the others, so that a right-hand side of 0 holds it at 0. */
-void mlr_matrix_isolate(mlr_matrix *matrix, int32_t row);
+/* Clears an unknown's couplings, so that a right-hand side of 0 holds it at 0. */
+void mlr_matrix_isolate(const mlr_matrix *matrix, int32_t row);
 void mlr_matrix_multiply(const mlr_matrix *matrix, const double *x, double *product);
 
 double mlr_dot(int32_t size, const double *a, const double *b);
+/* Of the absolute values. */
+double mlr_sum_of_sizes(int32_t size, const double *values);
 
-/* The matrix must outlive the solver; its values may change between solves. */
-mlrdd_status mlr_linear_create(const mlr_matrix *matrix, int dimension, mlr_linear **linear);
+/* The matrix and the spread's arrays must outlive the solver; the values may change between solves.
+ */
+mlrdd_status mlr_linear_create(const mlr_matrix *matrix, int dimension, const mlr_spread *spread,
+                               mlr_linear **linear);
 void mlr_linear_destroy(mlr_linear *linear);
 /* Makes the next solve independent of all before it. */
 void mlr_linear_forget(mlr_linear *linear);

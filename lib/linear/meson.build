@@ -1,8 +1,12 @@
 core_sources += files(
+  'aggregates.c',
   'cholesky.c',
   'complete_lu.c',
   'incomplete_lu.c',
   'krylov.c',
   'matrix.c',
+  'multigrid.c',
+  'operator.c',
   'solve.c',
+  'tridiagonal.c',
 )

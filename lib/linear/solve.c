@@ -6,6 +6,12 @@
 #include <stdlib.h>
 
 enum { SOLVES_BEFORE_INCOMPLETE_RETRY = 50, LAST_RESORT_APPLICATIONS = 4000 };
+/* Multigrid takes over from ILU after so many applications, and hands back if it needs so few. */
+enum { MULTIGRID_ROWS = 10000, SLOW_INCOMPLETE = 30, QUICK_MULTIGRID = 3 };
+/* Of finding its aggregates, in its applications, with a margin for their scatter. */
+static const double aggregation_cost = 40;
+/* In 3D, the fill of a larger Cholesky factor costs more than iterating. */
+enum { MOST_CHOLESKY_ROWS = 50000 };
 
 /* What "as far as rounding allows" asks of a Krylov method. */
 static const double tightest_tolerance = 1e-13;
@@ -15,36 +21,50 @@ typedef struct kept_factor {
     void *state;
     bool analyzed, usable;
     double cost;   /* of making it, in applications */
-    double spent;  /* that, and its applications since */
+    double spent;  /* its applications since */
     double solves; /* that it has served */
 } kept_factor;
 
 struct mlr_linear {
     mlr_arena arena;
     int dimension;
+    double rows; /* of the whole team */
+    mlr_operator system;
     mlr_krylov krylov;
-    kept_factor cholesky, complete, incomplete;
-    int incomplete_pause; /* solves for which ILU is not worth trying */
+    kept_factor cholesky, complete, incomplete, multigrid;
+    bool needs_multigrid;
+    int incomplete_pause; /* solves for which neither ILU nor multigrid is worth trying */
     mlr_linear_counts *counts;
 };
 
-mlrdd_status mlr_linear_create(const mlr_matrix *matrix, int dimension, mlr_linear **linear)
+static bool is_tridiagonal(const mlr_linear *linear)
+{
+    return linear->dimension == 1 && !linear->system.spread.team;
+}
+
+mlrdd_status mlr_linear_create(const mlr_matrix *matrix, int dimension, const mlr_spread *spread,
+                               mlr_linear **linear)
 {
     mlr_linear *made = *linear = mlr_allocate(1, sizeof *made);
     if (!made)
         return MLRDD_ERROR_MEMORY;
     made->dimension = dimension;
-    made->krylov.matrix = matrix;
+    made->system = (mlr_operator){.matrix = matrix, .spread = *spread};
+    made->krylov.system = &made->system;
     made->cholesky.kind = &mlr_cholesky;
     made->incomplete.kind = &mlr_incomplete_lu;
+    made->multigrid.kind = &mlr_multigrid;
 #if MLR_HAVE_UMFPACK
     made->complete.kind = &mlr_complete_lu;
 #endif
-    if (dimension > 1) {
-        made->krylov.weights = MLR_ARRAY(&made->arena, double, matrix->size);
-        for (int i = 0; i < MLR_KRYLOV_VECTORS; i++)
-            made->krylov.work[i] = MLR_ARRAY(&made->arena, double, matrix->size);
-    }
+    if (is_tridiagonal(made))
+        return MLRDD_OK;
+    MLR_TRY(mlr_operator_init(&made->system, &made->arena, matrix, spread));
+    made->krylov.weights = MLR_ARRAY(&made->arena, double, matrix->size);
+    made->krylov.residual = MLR_ARRAY(&made->arena, double, matrix->size);
+    for (int i = 0; i < MLR_KRYLOV_VECTORS; i++)
+        made->krylov.work[i] = MLR_ARRAY(&made->arena, double, matrix->size);
+    made->system.scratch = made->krylov.work[0];
     return mlr_arena_status(&made->arena);
 }
 
@@ -62,31 +82,45 @@ void mlr_linear_destroy(mlr_linear *linear)
     discard(&linear->cholesky);
     discard(&linear->complete);
     discard(&linear->incomplete);
+    discard(&linear->multigrid);
     mlr_arena_free(&linear->arena);
     free(linear);
 }
 
 void mlr_linear_forget(mlr_linear *linear)
 {
+    if (!linear)
+        return;
     linear->cholesky.usable = linear->complete.usable = false;
+    linear->needs_multigrid = false;
+    discard(&linear->multigrid);
     linear->incomplete_pause = 0;
 }
 
+/* With a team, each member factors its own rows, and all go on or give up together. */
 static mlrdd_status refactor(mlr_linear *linear, kept_factor *factor)
 {
-    const mlr_matrix *matrix = linear->krylov.matrix;
-    mlrdd_status status =
-        factor->analyzed ? MLRDD_OK : factor->kind->analyze(matrix, &factor->state);
+    const mlr_operator *system = &linear->system;
+    mlrdd_status status = MLRDD_OK;
+    if (!factor->analyzed)
+        status = mlr_team_agree(system->spread.team, factor->kind->analyze(system, &factor->state));
     factor->analyzed = status == MLRDD_OK;
     if (status == MLRDD_OK)
-        status = factor->kind->factor(factor->state, matrix, &factor->cost);
+        status = mlr_team_agree(system->spread.team,
+                                factor->kind->factor(factor->state, system, &factor->cost));
     if (!factor->analyzed || (status != MLRDD_OK && status != MLRDD_NOT_CONVERGED))
         discard(factor);
     factor->usable = status == MLRDD_OK;
-    factor->spent = factor->cost;
-    factor->solves = 0;
     linear->counts->factorizations++;
     return status;
+}
+
+/* Whether the last solve cost no more than the mean so far, making included. */
+static bool still_pays(kept_factor *factor, double making, int applications)
+{
+    factor->spent += applications;
+    factor->solves++;
+    return applications * factor->solves <= making + factor->spent;
 }
 
 static mlrdd_status iterate(mlr_linear *linear, const kept_factor *factor, bool symmetric,
@@ -101,58 +135,84 @@ static mlrdd_status iterate(mlr_linear *linear, const kept_factor *factor, bool 
     return status;
 }
 
-/* A factor is kept until one solve with it costs more than its mean so far, making included. */
+static mlrdd_status converge(mlr_linear *linear, kept_factor *factor, int limit)
+{
+    MLR_TRY(refactor(linear, factor));
+    MLR_TRY(iterate(linear, factor, false, limit));
+    return linear->krylov.converged ? MLRDD_OK : MLRDD_NOT_CONVERGED;
+}
+
 static mlrdd_status solve_completely(mlr_linear *linear, kept_factor *factor, bool symmetric)
 {
     mlr_krylov *krylov = &linear->krylov;
+    if (linear->system.spread.team)
+        return converge(linear, factor, LAST_RESORT_APPLICATIONS);
     if (factor->usable) {
         MLR_TRY(iterate(linear, factor, symmetric, (int)(factor->cost / 2) + 1));
-        factor->spent += krylov->applications;
-        factor->solves++;
-        factor->usable = krylov->applications * factor->solves <= factor->spent;
+        factor->usable = still_pays(factor, factor->cost, krylov->applications);
         if (krylov->converged)
             return MLRDD_OK;
     }
     MLR_TRY(refactor(linear, factor));
     MLR_TRY(factor->kind->apply(factor->state, krylov->residual, krylov->work[0]));
-    for (int32_t i = 0; i < krylov->matrix->size; i++)
-        krylov->solution[i] += krylov->work[0][i];
-    factor->spent++;
-    factor->solves++;
+    mlr_operator_combine(
+        &linear->system,
+        (mlr_combination){krylov->solution, {krylov->solution, krylov->work[0]}, {1, 1}});
+    factor->spent = factor->solves = 1;
     linear->counts->iterations++;
     return MLRDD_OK;
 }
 
-static mlrdd_status solve_incompletely(mlr_linear *linear, int limit)
-{
-    MLR_TRY(refactor(linear, &linear->incomplete));
-    MLR_TRY(iterate(linear, &linear->incomplete, false, limit));
-    return linear->krylov.converged ? MLRDD_OK : MLRDD_NOT_CONVERGED;
-}
-
-/* About what a complete factorisation would cost, in applications of ILU. */
+/* About what a complete factorisation would cost, in applications of ILU. A team has none. */
 static int incomplete_limit(const mlr_linear *linear)
 {
-    const double size = linear->krylov.matrix->size;
-    return (int)fmin(linear->dimension == 2 ? 40 + sqrt(size) / 2 : 60 + size / 40,
+    const double size = linear->rows, members = mlr_team_size(linear->system.spread.team);
+    return (int)fmin(members * (linear->dimension < 3 ? 40 + sqrt(size) / 2 : 60 + size / 40),
                      LAST_RESORT_APPLICATIONS);
 }
 
 /* A method that failed may have left a worse solution than none. */
 static void start_again(mlr_linear *linear, double tolerance)
 {
-    mlr_krylov *krylov = &linear->krylov;
-    for (int32_t i = 0; i < krylov->matrix->size; i++)
-        krylov->residual[i] = krylov->work[MLR_KRYLOV_VECTORS - 1][i];
-    mlr_krylov_start(krylov, fmax(tolerance, tightest_tolerance));
+    mlr_krylov_start(&linear->krylov, fmax(tolerance, tightest_tolerance));
+}
+
+static mlrdd_status solve_on_levels(mlr_linear *linear, int limit)
+{
+    kept_factor *levels = &linear->multigrid;
+    const mlrdd_status status = converge(linear, levels, limit);
+    linear->needs_multigrid = status == MLRDD_OK && linear->krylov.applications > QUICK_MULTIGRID;
+    if (status != MLRDD_OK || !still_pays(levels, aggregation_cost, linear->krylov.applications))
+        discard(levels);
+    return status;
+}
+
+static mlrdd_status solve_incompletely(mlr_linear *linear, double tolerance, int limit)
+{
+    if (linear->rows < MULTIGRID_ROWS)
+        return converge(linear, &linear->incomplete, limit);
+    mlrdd_status status = MLRDD_NOT_CONVERGED;
+    if (!linear->needs_multigrid) {
+        status = converge(linear, &linear->incomplete, SLOW_INCOMPLETE);
+        if (status != MLRDD_NOT_CONVERGED)
+            return status;
+        /* Multigrid has an ILU of its own. */
+        discard(&linear->incomplete);
+        start_again(linear, tolerance);
+    }
+    status = solve_on_levels(linear, limit / 2);
+    if (status != MLRDD_NOT_CONVERGED)
+        return status;
+    start_again(linear, tolerance);
+    return converge(linear, &linear->incomplete, limit);
 }
 
 static mlrdd_status solve_general(mlr_linear *linear, double tolerance)
 {
     if (!linear->complete.kind)
-        return solve_incompletely(linear, LAST_RESORT_APPLICATIONS);
+        return solve_incompletely(linear, tolerance, LAST_RESORT_APPLICATIONS);
     if (tolerance > 0 && linear->incomplete_pause == 0) {
-        const mlrdd_status status = solve_incompletely(linear, incomplete_limit(linear));
+        const mlrdd_status status = solve_incompletely(linear, tolerance, incomplete_limit(linear));
         if (status != MLRDD_NOT_CONVERGED)
             return status;
         linear->incomplete_pause = SOLVES_BEFORE_INCOMPLETE_RETRY;
@@ -165,18 +225,16 @@ static mlrdd_status solve_general(mlr_linear *linear, double tolerance)
 
 static mlrdd_status solve(mlr_linear *linear, bool symmetric, double tolerance)
 {
-    mlr_krylov *krylov = &linear->krylov;
-    if (linear->dimension == 1) {
-        MLR_TRY(refactor(linear, &linear->incomplete));
-        return mlr_incomplete_lu.apply(linear->incomplete.state, krylov->residual,
-                                       krylov->solution);
+    const mlr_team *team = linear->system.spread.team;
+    if (linear->rows == 0) {
+        linear->rows = mlr_owned_rows(&linear->system);
+        mlr_team_sum(team, 1, &linear->rows);
     }
-    for (int32_t i = 0; i < krylov->matrix->size; i++)
-        krylov->work[MLR_KRYLOV_VECTORS - 1][i] = krylov->residual[i];
     start_again(linear, tolerance);
-    if (krylov->converged)
+    if (linear->krylov.converged)
         return MLRDD_OK;
-    if (symmetric) {
+    if (symmetric && !team &&
+        (tolerance == 0 || linear->dimension < 3 || linear->rows <= MOST_CHOLESKY_ROWS)) {
         const mlrdd_status status = solve_completely(linear, &linear->cholesky, true);
         if (status != MLRDD_NOT_CONVERGED)
             return status;
@@ -188,13 +246,22 @@ static mlrdd_status solve(mlr_linear *linear, bool symmetric, double tolerance)
 mlrdd_status mlr_linear_solve(mlr_linear *linear, bool symmetric, double tolerance, double *rhs,
                               double *solution, mlr_linear_counts *counts)
 {
-    linear->krylov.residual = rhs;
+    const mlr_operator *system = &linear->system;
+    mlrdd_status status = MLRDD_OK;
+    linear->krylov.rhs = rhs;
     linear->krylov.solution = solution;
     linear->counts = counts;
-    mlrdd_status status = solve(linear, symmetric, tolerance);
-    for (int32_t i = 0; status == MLRDD_OK && i < linear->krylov.matrix->size; i++)
-        if (!isfinite(solution[i]))
-            status = MLRDD_NOT_CONVERGED;
+    if (is_tridiagonal(linear)) {
+        mlr_solve_tridiagonal(system->matrix, rhs, solution);
+        counts->factorizations++;
+    } else {
+        status = solve(linear, symmetric, tolerance);
+        mlr_operator_share(system, solution);
+    }
+    if (status == MLRDD_OK &&
+        mlr_team_any(system->spread.team,
+                     !isfinite(mlr_sum_of_sizes(system->matrix->size, solution))))
+        status = MLRDD_NOT_CONVERGED;
     if (status == MLRDD_NOT_CONVERGED)
         mlr_set_error("the linear system is singular or not finite");
     return status;

@@ -21,16 +21,22 @@ static void evaluate(const double *values, int64_t count, const double *pressure
                      mlr_law_point *points)
 {
     const double lambda = values[LAMBDA], eta = 2 + (values[CONNECTIVITY] + 2) * lambda;
+    double saturation[MLR_LAW_CHUNK], mobility[MLR_LAW_CHUNK];
+    for (int64_t i = 0; i < count; i++)
+        saturation[i] = mlr_max(-pressure[i] / values[AIR_ENTRY], 1);
+    mlr_apply(MLR_LOG, (int)count, saturation);
+    for (int64_t i = 0; i < count; i++) {
+        mobility[i] = -eta * saturation[i];
+        saturation[i] *= -lambda;
+    }
+    mlr_apply(MLR_EXP, (int)count, saturation);
+    mlr_apply(MLR_EXP, (int)count, mobility);
     for (int64_t i = 0; i < count; i++) {
         const double suction = -pressure[i];
-        if (suction <= values[AIR_ENTRY]) {
-            points[i] = MLR_SATURATED;
-            continue;
-        }
-        const double logarithm = log(suction / values[AIR_ENTRY]);
-        const double saturation = exp(-lambda * logarithm), mobility = exp(-eta * logarithm);
-        points[i] = (mlr_law_point){saturation, lambda * saturation / suction, mobility,
-                                    eta * mobility / suction};
+        points[i] = suction <= values[AIR_ENTRY]
+                        ? MLR_SATURATED
+                        : (mlr_law_point){saturation[i], lambda * saturation[i] / suction,
+                                          mobility[i], eta * mobility[i] / suction};
     }
 }
 

@@ -39,11 +39,11 @@ static void evaluate(const double *values, int64_t count, const double *pressure
     for (int64_t i = 0; i < count; i++) {
         const double s1 = w1 * first[i].saturation, s2 = w2 * second[i].saturation;
         const double i1 = c1 * first[i].integral, i2 = c2 * second[i].integral;
-        const mlr_pores both = {
+        first[i] = (mlr_pores){
             s1 + s2, rate_of_sum(s1, first[i].saturation_rate, s2, second[i].saturation_rate),
             i1 + i2, rate_of_sum(i1, first[i].integral_rate, i2, second[i].integral_rate)};
-        points[i] = mlr_mualem_point(both, values[CONNECTIVITY]);
     }
+    mlr_mualem_points(count, first, values[CONNECTIVITY], points);
 }
 
 /* Either pore system may be extreme, so this lies between them. */

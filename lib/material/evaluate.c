@@ -29,25 +29,47 @@ static void evaluate_built_in(const mlrdd_material *material, const mlr_law_batc
     }
 }
 
-static void store(const mlrdd_material *material, const mlr_law_batch *batch,
-                  const mlr_law_point *points)
+/* `stride` is 0 if the first porosity, residual content and specific storage serve every point. */
+MLR_KERNEL void store_with(int stride, double common[][MLR_LAW_CHUNK], const mlr_law_batch *batch,
+                           const mlr_law_point *points)
 {
-    for (int64_t i = 0; i < batch->count; i++) {
-        const int64_t cell = batch->cells ? batch->cells[i] : 0;
-        const double porosity = mlr_material_parameter(material, MLR_THETA_S, cell);
-        const double range = porosity - mlr_material_parameter(material, MLR_THETA_R, cell);
-        const double storage = batch->pressure[i] >= 0
-                                   ? mlr_material_parameter(material, MLR_SPECIFIC_STORAGE, cell)
-                                   : 0;
+    double unwanted[2][MLR_LAW_CHUNK];
+    const double *pressure = batch->pressure;
+    double *saturation = batch->saturation, *water = batch->water, *mobility = batch->mobility;
+    double *capacity = batch->capacity ? batch->capacity : unwanted[0],
+           *slope = batch->mobility_slope ? batch->mobility_slope : unwanted[1];
+    const int count = (int)batch->count;
+    MLR_SIMD()
+    for (int i = 0; i < count; i++) {
+        const double porosity = common[MLR_THETA_S][i * stride],
+                     range = porosity - common[MLR_THETA_R][i * stride];
+        const double specific = common[MLR_SPECIFIC_STORAGE][i * stride],
+                     storage = pressure[i] >= 0 ? specific : 0;
         const double share = range / porosity;
-        batch->saturation[i] = (1 - share) + share * points[i].saturation;
-        batch->water[i] = range * points[i].saturation + storage * batch->pressure[i];
-        batch->mobility[i] = points[i].mobility;
-        if (batch->capacity)
-            batch->capacity[i] = range * points[i].saturation_slope + storage;
-        if (batch->mobility_slope)
-            batch->mobility_slope[i] = points[i].mobility_slope;
+        saturation[i] = (1 - share) + share * points[i].saturation;
+        water[i] = range * points[i].saturation + storage * pressure[i];
+        mobility[i] = points[i].mobility;
+        capacity[i] = range * points[i].saturation_slope + storage;
+        slope[i] = points[i].mobility_slope;
     }
+}
+
+MLR_VECTORIZED static void store(const mlrdd_material *material, const mlr_law_batch *batch,
+                                 const mlr_law_point *points)
+{
+    double common[MLR_COMMON_PARAMETERS][MLR_LAW_CHUNK];
+    bool varies = false;
+    for (int parameter = 0; batch->cells && parameter < MLR_COMMON_PARAMETERS; parameter++)
+        varies |= material->parameters_by_cell[parameter] != NULL;
+    for (int parameter = 0; parameter < MLR_COMMON_PARAMETERS; parameter++) {
+        common[parameter][0] = material->parameters[parameter];
+        for (int64_t i = 0; varies && i < batch->count; i++)
+            common[parameter][i] = mlr_material_parameter(material, parameter, batch->cells[i]);
+    }
+    if (varies)
+        store_with(1, common, batch, points);
+    else
+        store_with(0, common, batch, points);
 }
 
 static int64_t chunk_length(int64_t remaining)

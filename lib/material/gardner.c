@@ -11,13 +11,14 @@ static const mlr_parameter_spec parameters[PARAMETER_COUNT] = {
 static void evaluate(const double *values, int64_t count, const double *pressure,
                      mlr_law_point *points)
 {
+    double value[MLR_LAW_CHUNK];
+    for (int64_t i = 0; i < count; i++)
+        value[i] = values[ALPHA] * mlr_min(pressure[i], 0);
+    mlr_apply(MLR_EXP, (int)count, value);
     for (int64_t i = 0; i < count; i++) {
-        if (pressure[i] >= 0) {
-            points[i] = MLR_SATURATED;
-            continue;
-        }
-        const double value = exp(values[ALPHA] * pressure[i]), slope = values[ALPHA] * value;
-        points[i] = (mlr_law_point){value, slope, value, slope};
+        const double slope = values[ALPHA] * value[i];
+        points[i] =
+            pressure[i] >= 0 ? MLR_SATURATED : (mlr_law_point){value[i], slope, value[i], slope};
     }
 }
 

@@ -15,19 +15,20 @@ static void evaluate(const double *values, int64_t count, const double *pressure
                      mlr_law_point *points)
 {
     const double scale = M_SQRT1_2 / values[SIGMA], shift = M_SQRT1_2 * values[SIGMA];
+    mlr_pores pores[MLR_LAW_CHUNK];
     for (int64_t i = 0; i < count; i++) {
         const double suction = -pressure[i];
         if (suction <= MLR_LEAST_SUCTION) {
-            points[i] = MLR_SATURATED;
+            pores[i] = (mlr_pores){1, 0, 1, 0};
             continue;
         }
         const double z = scale * log(suction / values[MEDIAN]), shifted = z + shift;
         const double density = M_2_SQRTPI / 2 * scale / suction;
         const double saturation = erfc(z) / 2, integral = erfc(shifted) / 2;
-        const mlr_pores pores = {saturation, density * mlr_ratio(exp(-z * z), saturation), integral,
-                                 density * mlr_ratio(exp(-shifted * shifted), integral)};
-        points[i] = mlr_mualem_point(pores, values[CONNECTIVITY]);
+        pores[i] = (mlr_pores){saturation, density * mlr_ratio(exp(-z * z), saturation), integral,
+                               density * mlr_ratio(exp(-shifted * shifted), integral)};
     }
+    mlr_mualem_points(count, pores, values[CONNECTIVITY], points);
 }
 
 /* One standard deviation wetter than the median, which for a clay is very dry. */

@@ -80,26 +80,14 @@ typedef struct mlr_pores {
 } mlr_pores;
 
 /* For a part that vanishes with the whole. */
-static inline double mlr_ratio(double part, double whole)
+MLR_KERNEL double mlr_ratio(double part, double whole)
 {
-    return whole > 0 ? part / whole : 0;
+    const double ratio = part / whole;
+    return whole > 0 ? ratio : 0;
 }
 
-static inline mlr_law_point mlr_mualem_point(mlr_pores pores, double l)
-{
-    /* Below this a negative power of the saturation may overflow. */
-    const double least_integral = 1e-300;
-    const double saturation = pores.saturation, rate = pores.saturation_rate;
-    double mobility = 0;
-    if (l == 0.5) {
-        mobility = sqrt(saturation) * pores.integral * pores.integral;
-    } else if (pores.integral > least_integral) {
-        const double root = pow(saturation, l / 2) * pores.integral;
-        mobility = root * root;
-    }
-    return (mlr_law_point){saturation, saturation * rate, mobility,
-                           mobility > 0 ? mobility * (l * rate + 2 * pores.integral_rate) : 0};
-}
+/* At most MLR_LAW_CHUNK points at once. */
+void mlr_mualem_points(int64_t count, const mlr_pores *pores, double l, mlr_law_point *points);
 
 /* Refuses a pore connectivity that is not above `least`. */
 mlrdd_status mlr_check_connectivity(double l, double least);

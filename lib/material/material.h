@@ -2,7 +2,7 @@
 #ifndef MLR_MATERIAL_H
 #define MLR_MATERIAL_H
 
-#include "base/base.h"
+#include "base/vector.h"
 
 #include <mlrdd/material.h>
 

@@ -9,6 +9,7 @@ core_sources += files(
   'kosugi.c',
   'lipschitz.c',
   'material.c',
+  'mualem.c',
   'names.c',
   'parameters.c',
   'soils.c',

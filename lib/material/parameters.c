@@ -228,13 +228,3 @@ mlrdd_status mlr_material_check(const mlrdd_material *material)
     }
     return MLRDD_OK;
 }
-
-mlrdd_status mlr_check_connectivity(double l, double least)
-{
-    if (l <= least)
-        return MLR_FAIL(MLRDD_ERROR_ARGUMENT,
-                        "l is %g, so conductivity would not fall as the soil dries; with the other "
-                        "parameters as they are, keep it above %g",
-                        l, least);
-    return MLRDD_OK;
-}

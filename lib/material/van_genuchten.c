@@ -13,42 +13,53 @@ static const mlr_parameter_spec parameters[PARAMETER_COUNT] = {
 
 /* With x = alpha h, all is written in powers of whichever of x and 1/x is at most 1, so nothing
  * overflows or cancels. Through S, a clay near saturation would lose its permeability to rounding.
- * Each pass makes one slow call a point, so that the processor overlaps neighbouring points. */
+ */
+MLR_VECTORIZED static void find_pores(double alpha, double n, int count, const double *pressure,
+                                      mlr_pores *pores)
+{
+    const double m = (n - 1) / n;
+    double lower[MLR_LAW_CHUNK], power[MLR_LAW_CHUNK], shortfall[MLR_LAW_CHUNK];
+    MLR_SIMD()
+    for (int i = 0; i < count; i++) {
+        const double x = -alpha * pressure[i];
+        lower[i] = -pressure[i] > MLR_LEAST_SUCTION ? x : 1;
+        power[i] = mlr_min(lower[i], 1 / lower[i]);
+    }
+    mlr_apply(MLR_LOG, count, lower);
+    MLR_SIMD()
+    for (int i = 0; i < count; i++)
+        lower[i] = (1 - n) * fabs(lower[i]);
+    mlr_apply(MLR_EXP, count, lower);
+    MLR_SIMD()
+    for (int i = 0; i < count; i++)
+        shortfall[i] = power[i] *= lower[i];
+    mlr_apply(MLR_LOG1P, count, shortfall);
+    MLR_SIMD()
+    for (int i = 0; i < count; i++)
+        shortfall[i] *= -m;
+    mlr_apply(MLR_EXPM1, count, shortfall);
+    MLR_SIMD()
+    for (int i = 0; i < count; i++) {
+        const bool drained = -pressure[i] > MLR_LEAST_SUCTION, dry = -alpha * pressure[i] > 1;
+        const double share = 1 / (1 + power[i]), rate = (1 - n) * share / pressure[i];
+        const double wet_saturation = 1 + shortfall[i], emptied = lower[i] * wet_saturation;
+        const double wet_rate = (n - 1) * alpha * lower[i] * share;
+        const double integral = dry ? -shortfall[i] : 1 - emptied;
+        const double integral_rate =
+            rate * mlr_ratio(dry ? power[i] * wet_saturation : emptied, integral);
+        const double saturation = dry ? emptied : wet_saturation,
+                     saturation_rate = dry ? rate : wet_rate;
+        pores[i].saturation = drained ? saturation : 1;
+        pores[i].saturation_rate = drained ? saturation_rate : 0;
+        pores[i].integral = drained ? integral : 1;
+        pores[i].integral_rate = drained ? integral_rate : 0;
+    }
+}
+
 void mlr_van_genuchten_pores(double alpha, double n, int64_t count, const double *pressure,
                              mlr_pores *pores)
 {
-    const double m = (n - 1) / n;
-    double lower[MLR_LAW_CHUNK], power[MLR_LAW_CHUNK], logarithm[MLR_LAW_CHUNK];
-    int unsaturated[MLR_LAW_CHUNK], found = 0;
-    for (int i = 0; i < count; i++)
-        if (-pressure[i] <= MLR_LEAST_SUCTION) {
-            pores[i] = (mlr_pores){1, 0, 1, 0};
-        } else {
-            const double x = -alpha * pressure[i];
-            power[found] = x > 1 ? 1 / x : x;
-            logarithm[found] = log(x);
-            unsaturated[found++] = i;
-        }
-    for (int j = 0; j < found; j++) {
-        lower[j] = exp((1 - n) * fabs(logarithm[j]));
-        power[j] *= lower[j];
-    }
-    for (int j = 0; j < found; j++)
-        logarithm[j] = log(1 + power[j]);
-    for (int j = 0; j < found; j++) {
-        const int i = unsaturated[j];
-        const double sum = 1 + power[j], share = 1 / sum, rate = (1 - n) * share / pressure[i];
-        if (-alpha * pressure[i] > 1) {
-            /* Restores what rounding took from the sum, as log1p would at twice the cost. */
-            const double integral = -expm1(-m * (logarithm[j] + (power[j] - (sum - 1)) * share));
-            pores[i] = (mlr_pores){lower[j] * (1 - integral), rate, integral,
-                                   rate * mlr_ratio(power[j], integral) * (1 - integral)};
-        } else {
-            const double saturation = exp(-m * logarithm[j]), emptied = lower[j] * saturation;
-            pores[i] = (mlr_pores){saturation, (n - 1) * alpha * lower[j] * share, 1 - emptied,
-                                   rate * mlr_ratio(emptied, 1 - emptied)};
-        }
-    }
+    find_pores(alpha, n, (int)count, pressure, pores);
 }
 
 static mlr_pores pores_at_entry(const double *values)
@@ -59,16 +70,23 @@ static mlr_pores pores_at_entry(const double *values)
     return pores;
 }
 
-static void cut_at_entry(const double *values, int64_t count, const double *pressure,
-                         mlr_pores *pores)
+MLR_VECTORIZED static void cut_at_entry(const double *values, int64_t count, const double *pressure,
+                                        mlr_pores *pores)
 {
     const mlr_pores full = pores_at_entry(values);
-    for (int64_t i = 0; i < count; i++)
-        pores[i] =
-            -pressure[i] <= values[AIR_ENTRY]
-                ? (mlr_pores){1, 0, 1, 0}
-                : (mlr_pores){pores[i].saturation / full.saturation, pores[i].saturation_rate,
-                              pores[i].integral / full.integral, pores[i].integral_rate};
+    const double entry = values[AIR_ENTRY];
+    MLR_SIMD()
+    for (int64_t i = 0; i < count; i++) {
+        const bool drained = -pressure[i] > entry;
+        const double saturation = pores[i].saturation / full.saturation,
+                     integral = pores[i].integral / full.integral;
+        const double saturation_rate = pores[i].saturation_rate,
+                     integral_rate = pores[i].integral_rate;
+        pores[i].saturation = drained ? saturation : 1;
+        pores[i].saturation_rate = drained ? saturation_rate : 0;
+        pores[i].integral = drained ? integral : 1;
+        pores[i].integral_rate = drained ? integral_rate : 0;
+    }
 }
 
 static void evaluate(const double *values, int64_t count, const double *pressure,
@@ -78,8 +96,7 @@ static void evaluate(const double *values, int64_t count, const double *pressure
     mlr_van_genuchten_pores(values[ALPHA], values[N], count, pressure, pores);
     if (values[AIR_ENTRY] > 0)
         cut_at_entry(values, count, pressure, pores);
-    for (int64_t i = 0; i < count; i++)
-        points[i] = mlr_mualem_point(pores[i], values[CONNECTIVITY]);
+    mlr_mualem_points(count, pores, values[CONNECTIVITY], points);
 }
 
 static mlr_drainage drainage(const double *values)

@@ -3,6 +3,7 @@
 
 typedef struct builder {
     const mlrdd_mesh *mesh;
+    const mlr_team *team;
     const mlrdd_partition *partition;
     mlr_layout *layout;
     int64_t *visit; /* by cell: the last search that reached it */
@@ -59,6 +60,9 @@ static void count_members(builder *build)
             build->layout->interface_face_count++;
         }
     }
+    for (int64_t i = 0; i < mlr_team_shared_count(build->team); i++)
+        pieces[piece_of(build, mesh->face_cells[2 * mlr_team_shared_faces(build->team)[i]])]
+            .link_count++;
 }
 
 static void add_link(builder *build, int64_t index, mlr_link link)
@@ -91,8 +95,14 @@ static void number_faces(builder *build, int64_t index)
                 piece->faces[*local] = face;
             }
             piece->cell_faces[cell * piece->sides + side] = *local;
+            if (other >= 0 && other < piece->cells[cell])
+                piece->far_sides[cell] |= (uint8_t)(1 << side);
             if (outer && other >= 0)
                 add_link(build, index, (mlr_link){*local, cell, side, piece_of(build, other), 0});
+            const int64_t shared = other < 0 ? mlr_team_shared_index(build->team, face) : -1;
+            if (shared >= 0)
+                piece->links[piece->link_count++] =
+                    (mlr_link){*local, cell, side, -1, (int32_t)shared};
         }
 }
 
@@ -108,6 +118,7 @@ static mlrdd_status fill_pieces(builder *build)
             .cells = MLR_ARRAY(&layout->arena, int64_t, counted.cell_count),
             .faces = MLR_ARRAY(&layout->arena, int64_t, counted.face_count),
             .cell_faces = MLR_ARRAY(&layout->arena, int32_t, (int64_t)counted.cell_count * sides),
+            .far_sides = MLR_ARRAY(&layout->arena, uint8_t, counted.cell_count),
             .links = MLR_ARRAY(&layout->arena, mlr_link, counted.link_count)};
     }
     MLR_TRY(mlr_arena_status(&layout->arena));
@@ -126,14 +137,15 @@ static mlrdd_status fill_pieces(builder *build)
     return MLRDD_OK;
 }
 
-mlrdd_status mlr_layout_build(const mlrdd_mesh *mesh, const mlrdd_partition *partition,
-                              mlr_layout *layout)
+mlrdd_status mlr_layout_build(const mlrdd_mesh *mesh, const mlr_team *team,
+                              const mlrdd_partition *partition, mlr_layout *layout)
 {
     mlr_arena scratch = {0};
     *layout = (mlr_layout){.count = partition ? partition->count : 1};
     layout->pieces = MLR_ARRAY(&layout->arena, mlr_piece, layout->count);
     MLR_TRY(mlr_arena_status(&layout->arena));
     builder build = {.mesh = mesh,
+                     .team = team,
                      .partition = partition,
                      .layout = layout,
                      .visit = MLR_ARRAY(&scratch, int64_t, mesh->cell_count),

@@ -2,6 +2,7 @@
 #ifndef MLR_PARTITION_H
 #define MLR_PARTITION_H
 
+#include "base/team.h"
 #include "mesh/mesh.h"
 
 #include <mlrdd/partition.h>
@@ -17,8 +18,8 @@ struct mlrdd_partition {
 typedef struct mlr_link {
     int32_t face, cell; /* in the piece's own numbering */
     int side;           /* of the cell */
-    int64_t neighbor;   /* the other piece */
-    int32_t twin;       /* the same face among the other piece's links */
+    int64_t neighbor;   /* the other piece, or -1 if another member of the team has it */
+    int32_t twin;       /* the same face among the other piece's links, or the team's faces */
 } mlr_link;
 
 /* One subdomain's cells and faces in its own numbering, neighbours close together. */
@@ -27,18 +28,19 @@ typedef struct mlr_piece {
     int32_t cell_count, face_count, link_count;
     int64_t *cells, *faces; /* the mesh's numbers */
     int32_t *cell_faces;
-    mlr_link *links;
+    uint8_t *far_sides; /* by cell: a bit for each face whose second cell it is */
+    mlr_link *links;    /* by rising face */
 } mlr_piece;
 
 typedef struct mlr_layout {
     mlr_arena arena;
     int64_t count;
     mlr_piece *pieces;
-    int64_t interface_face_count;
+    int64_t interface_face_count; /* between these pieces */
 } mlr_layout;
 
 /* A NULL partition gives one piece. Free the layout's arena, also after a failure. */
-mlrdd_status mlr_layout_build(const mlrdd_mesh *mesh, const mlrdd_partition *partition,
-                              mlr_layout *layout);
+mlrdd_status mlr_layout_build(const mlrdd_mesh *mesh, const mlr_team *team,
+                              const mlrdd_partition *partition, mlr_layout *layout);
 
 #endif

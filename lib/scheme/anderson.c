@@ -29,13 +29,14 @@ mlrdd_status mlr_anderson_init(mlr_system *system)
     return mlr_arena_status(arena);
 }
 
-mlrdd_status mlr_history_create(mlr_subdomain *subdomain, int depth)
+mlrdd_status mlr_history_create(const mlr_system *system, mlr_subdomain *subdomain)
 {
+    const int depth = system->history_depth;
     const mlr_block *block = &subdomain->block;
     mlr_arena *arena = &subdomain->arena;
     mlr_history *history = subdomain->history = MLR_ARRAY(arena, mlr_history, 1);
     MLR_TRY(mlr_arena_status(arena));
-    history->change_length = block->node_count + block->piece->link_count;
+    history->change_length = block->node_count + (system->robin ? block->piece->link_count : 0);
     history->iterate_length =
         history->change_length + (block->method->nodes_are_faces ? 0 : block->piece->face_count);
     history->last_iterate = MLR_ARRAY(arena, double, history->iterate_length);
@@ -66,7 +67,7 @@ static void set_weights(mlr_subdomain *subdomain)
     for (int32_t point = 0; point < points->count; point++)
         weights[points->nodes[point]] +=
             points->volume[point] * points->stabilization[point] / block->step;
-    for (int32_t i = 0; i < block->piece->link_count; i++) {
+    for (int32_t i = 0; i < subdomain->history->change_length - block->node_count; i++) {
         const mlr_interface *face = &subdomain->interfaces[i];
         weights[block->node_count + i] = face->measure * face->own.admittance;
     }
@@ -93,7 +94,7 @@ static int next_column_count(const mlr_system *system)
                                : anderson->columns + (anderson->columns < system->history_depth);
 }
 
-void mlr_history_record(const mlr_system *system, mlr_subdomain *subdomain)
+static void record_history(mlr_system *system, mlr_subdomain *subdomain)
 {
     const mlr_block *block = &subdomain->block;
     const mlr_history *history = subdomain->history;
@@ -106,7 +107,7 @@ void mlr_history_record(const mlr_system *system, mlr_subdomain *subdomain)
     for (int32_t i = 0; i < nodes; i++) {
         keep(history->last_iterate, iterate_step, i, block->nodes[i]);
         keep(history->last_change, change_step, i,
-             history->weights[i] * (block->nodes[i] - subdomain->start[i]));
+             history->weights[i] * (block->nodes[i] - block->node_start[i]));
     }
     for (int32_t i = nodes; i < length; i++) {
         const mlr_interface *face = &subdomain->interfaces[i - nodes];
@@ -130,19 +131,17 @@ void mlr_history_record(const mlr_system *system, mlr_subdomain *subdomain)
     history->products[2 * depth] = mlr_dot(length, history->last_change, history->last_change);
 }
 
-static double summed_product(const mlr_system *system, int which)
-{
-    double sum = 0;
-    for (int64_t index = 0; index < system->layout.count; index++)
-        sum += system->subdomains[index].history->products[which];
-    return sum;
-}
-
 void mlr_anderson_record(mlr_system *system)
 {
     mlr_anderson *anderson = &system->anderson;
     const int depth = system->history_depth, newest = next_column(system);
-    const double norm = sqrt(summed_product(system, 2 * depth));
+    double products[2 * MLR_MAX_DEPTH + 1] = {0};
+    mlr_each_subdomain(system, record_history);
+    for (int64_t index = 0; index < system->layout.count; index++)
+        for (int i = 0; i <= 2 * depth; i++)
+            products[i] += system->subdomains[index].history->products[i];
+    mlr_team_sum(system->problem->team, 2 * depth + 1, products);
+    const double norm = sqrt(products[2 * depth]);
     if (!anderson->has_last || norm > anderson->least_norm) {
         system->setbacks += anderson->has_last;
         mlr_anderson_restart(anderson);
@@ -155,8 +154,8 @@ void mlr_anderson_record(mlr_system *system)
     anderson->newest = newest;
     for (int column = 0; column < anderson->columns; column++) {
         anderson->gram[newest * depth + column] = anderson->gram[column * depth + newest] =
-            summed_product(system, column);
-        anderson->coefficients[column] = summed_product(system, depth + column);
+            products[column];
+        anderson->coefficients[column] = products[depth + column];
     }
 }
 
@@ -177,8 +176,8 @@ static bool solve_coefficients(mlr_anderson *anderson, int depth)
     return true;
 }
 
-static void subtract_steps(const mlr_system *system, const mlr_history *history, int32_t first,
-                           int32_t count, double *values)
+MLR_VECTORIZED static void subtract_steps(const mlr_system *system, const mlr_history *history,
+                                          int32_t first, int32_t count, double *values)
 {
     memcpy(values, history->last_iterate + first, (size_t)count * sizeof *values);
     for (int column = 0; column < system->anderson.columns; column++) {
@@ -190,17 +189,17 @@ static void subtract_steps(const mlr_system *system, const mlr_history *history,
     }
 }
 
-static mlrdd_status mix(mlr_system *system, mlr_subdomain *subdomain)
+static void mix(mlr_system *system, mlr_subdomain *subdomain)
 {
     mlr_block *block = &subdomain->block;
     const mlr_history *history = subdomain->history;
-    const int32_t links = block->piece->link_count;
+    const int32_t links = history->change_length - block->node_count;
     subtract_steps(system, history, 0, block->node_count, block->nodes);
-    subtract_steps(system, history, block->node_count, links, subdomain->rhs);
+    subtract_steps(system, history, block->node_count, links, subdomain->equations.rhs);
     subtract_steps(system, history, history->change_length,
                    history->iterate_length - history->change_length, block->face_pressure);
     for (int32_t i = 0; i < links; i++)
-        subdomain->interfaces[i].own.robin_flux = subdomain->rhs[i];
+        subdomain->interfaces[i].own.robin_flux = subdomain->equations.rhs[i];
     double leap = 0;
     for (int32_t node = 0; node < block->node_count; node++) {
         const double last = history->last_iterate[node],
@@ -208,8 +207,13 @@ static mlrdd_status mix(mlr_system *system, mlr_subdomain *subdomain)
         if (fabs(block->nodes[node] - last) > leap * allowed)
             leap = fabs(block->nodes[node] - last) / allowed;
     }
+    double headway = 0;
+    for (int32_t node = 0; node < block->node_count; node++)
+        headway += history->last_change[node] *
+                   (history->last_change[node] +
+                    history->weights[node] * (block->nodes[node] - history->last_iterate[node]));
     subdomain->largest[MLR_LARGEST_LEAP] = leap;
-    return MLRDD_OK;
+    subdomain->sums[MLR_SUM_HEADWAY] = headway;
 }
 
 static mlrdd_status settle(mlr_system *system, mlr_subdomain *subdomain)
@@ -229,19 +233,26 @@ mlrdd_status mlr_anderson_mix(mlr_system *system)
         return MLRDD_OK;
     }
     mlr_each_subdomain(system, mix);
+    /* Under a steady drift the changes differ only by rounding, and the mix may run against it. */
+    if (mlr_reduce_sum(system, MLR_SUM_HEADWAY) < 0) {
+        mlr_anderson_restart(anderson);
+        mlr_each_subdomain(system, mix);
+    }
     /* Changes that hardly differ suggest a solution far beyond where they say anything. */
-    const double leap = mlr_reduce_largest(system, MLR_LARGEST_LEAP);
+    double largest[MLR_LARGEST_COUNT];
+    mlr_reduce_largest(system, largest);
+    const double leap = largest[MLR_LARGEST_LEAP];
     if (leap > 1) {
         for (int column = 0; column < anderson->columns; column++)
             anderson->coefficients[column] /= leap;
         mlr_each_subdomain(system, mix);
     }
-    mlrdd_status status = mlr_each_subdomain(system, settle);
+    mlrdd_status status = mlr_try_each_subdomain(system, settle);
     if (status == MLR_REFUSED) {
         /* With no columns, the mix is the last iterate itself. */
         mlr_anderson_restart(anderson);
         mlr_each_subdomain(system, mix);
-        status = mlr_each_subdomain(system, settle);
+        status = mlr_try_each_subdomain(system, settle);
     }
     mlr_sources_update(system);
     return status;

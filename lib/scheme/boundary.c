@@ -38,13 +38,14 @@ double mlr_boundary_outflow(const mlr_block *block, const mlr_boundary_face *out
 }
 
 /* Counts the faces, and lists them if there is room. */
-static void list_faces(const mlrdd_mesh *mesh, mlr_subdomain *subdomain)
+static void list_faces(const mlr_problem *problem, mlr_subdomain *subdomain)
 {
     const mlr_piece *piece = subdomain->block.piece;
     subdomain->boundary_count = 0;
     for (int32_t i = 0; i < piece->cell_count * piece->sides; i++) {
         const int32_t face = piece->cell_faces[i];
-        if (mesh->face_cells[2 * piece->faces[face] + 1] >= 0)
+        if (problem->mesh->face_cells[2 * piece->faces[face] + 1] >= 0 ||
+            mlr_team_shared_index(problem->team, piece->faces[face]) >= 0)
             continue;
         if (subdomain->boundary)
             subdomain->boundary[subdomain->boundary_count] =
@@ -58,11 +59,11 @@ static void list_faces(const mlrdd_mesh *mesh, mlr_subdomain *subdomain)
 
 mlrdd_status mlr_boundary_init(const mlr_system *system, mlr_subdomain *subdomain)
 {
-    list_faces(system->problem->mesh, subdomain);
+    list_faces(system->problem, subdomain);
     subdomain->boundary =
         MLR_ARRAY(&subdomain->arena, mlr_boundary_face, subdomain->boundary_count);
     MLR_TRY(mlr_arena_status(&subdomain->arena));
-    list_faces(system->problem->mesh, subdomain);
+    list_faces(system->problem, subdomain);
     mlr_block *block = &subdomain->block;
     const bool may_add_slopes = block->slopes == MLR_CAPACITY_ONLY && !system->method.plain;
     for (int32_t i = 0; may_add_slopes && i < subdomain->boundary_count; i++)
@@ -128,21 +129,28 @@ static void add_drainage_slopes(const mlr_system *system, mlr_subdomain *subdoma
         const int32_t point = mlr_block_point(block, outer->cell, outer->side);
         if (on_faces)
             block->points.feed[point] += outer->drainage;
-        subdomain->matrix.values[subdomain->matrix.diagonal[outer->face]] +=
+        subdomain->equations.diagonal[outer->face] +=
             outer->drainage * block->points.mobility_slope[point];
     }
+}
+
+/* The row keeps its size, since multigrid may add it to its neighbours'. */
+static void isolate(const mlr_subdomain *subdomain, int32_t face)
+{
+    double *diagonal = &subdomain->equations.diagonal[face];
+    mlr_matrix_isolate(&subdomain->faces->matrix, subdomain->rows ? subdomain->rows[face] : face);
+    *diagonal = isnormal(*diagonal) ? fabs(*diagonal) : 1;
 }
 
 bool mlr_boundary_assemble(const mlr_system *system, mlr_subdomain *subdomain)
 {
     mlr_block *block = &subdomain->block;
-    const bool on_faces = block->method->nodes_are_faces;
     bool any_held = false;
     for (int32_t i = 0; i < subdomain->boundary_count; i++) {
         mlr_boundary_face *outer = &subdomain->boundary[i];
         const range allowed = allowed_outflow(block, outer);
         const double pressure = block->face_pressure[outer->face];
-        double *rhs = &subdomain->rhs[outer->face];
+        double *rhs = &subdomain->equations.rhs[outer->face];
         outer->held =
             allowed.least < allowed.greatest && *rhs >= allowed.least && *rhs <= allowed.greatest;
         *rhs -= clamp(*rhs, allowed);
@@ -151,12 +159,8 @@ bool mlr_boundary_assemble(const mlr_system *system, mlr_subdomain *subdomain)
             outer->held ? (range){pressure, pressure} : reach_of(&outer->rule, pressure, *rhs > 0);
         outer->floor = reach.least;
         outer->ceiling = reach.greatest;
-        if (on_faces) {
-            block->node_floor[outer->face] = reach.least;
-            block->node_ceiling[outer->face] = reach.greatest;
-        }
         if (outer->held) {
-            mlr_matrix_isolate(&subdomain->matrix, outer->face);
+            isolate(subdomain, outer->face);
             continue;
         }
         if (pressure > 0 || (pressure == 0 && *rhs > 0))
@@ -171,6 +175,10 @@ void mlr_boundary_limit(mlr_subdomain *subdomain)
     for (int32_t i = 0; i < subdomain->boundary_count; i++) {
         const mlr_boundary_face *outer = &subdomain->boundary[i];
         double *pressure = &subdomain->block.face_pressure[outer->face];
-        *pressure = clamp(*pressure, (range){outer->floor, outer->ceiling});
+        if (subdomain->block.method->nodes_are_faces) {
+            subdomain->room->floor[outer->face] = outer->floor;
+            subdomain->room->ceiling[outer->face] = outer->ceiling;
+        } else
+            *pressure = clamp(*pressure, (range){outer->floor, outer->ceiling});
     }
 }

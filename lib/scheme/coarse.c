@@ -64,7 +64,7 @@ mlrdd_status mlr_coarse_create(mlr_system *system)
     MLR_TRY(mlr_arena_status(arena));
     /* A column's vertices are not numbered along it, so it takes the general path. */
     return mlr_linear_create(&coarse->matrix, mesh->dimension > 1 ? mesh->dimension : 2,
-                             &coarse->linear);
+                             &(mlr_spread){.workers = system->workers}, &coarse->linear);
 }
 
 mlr_linear *mlr_coarse_linear(const mlr_system *system)
@@ -102,17 +102,22 @@ MLR_KERNEL void restrict_cells(int sides, const mlr_system *system, const mlr_su
 {
     const mlr_coarse *coarse = system->coarse;
     const mlr_piece *piece = subdomain->block.piece;
-    const mlr_matrix *fine = &subdomain->matrix;
+    const mlr_equations *fine = &subdomain->equations;
+    const mlr_pairs *pairs = &subdomain->block.pairs;
     for (int32_t cell = 0; cell < piece->cell_count; cell++, entries += sides * sides) {
         const int32_t *faces = piece->cell_faces + cell * sides;
-        const uint8_t *slots = fine->slots + (int64_t)cell * sides * sides;
         double row[MLR_MAX_SIDES], half[MLR_MAX_SIDES][MLR_MAX_SIDES], rhs[MLR_MAX_SIDES];
+        double local[MLR_MAX_SIDES][MLR_MAX_SIDES] = {{0}};
+        for (int32_t pair = pairs->first[cell]; pair < pairs->first[cell + 1]; pair++) {
+            const int i = pairs->ends[pair][0] - cell * sides,
+                      j = pairs->ends[pair][1] - cell * sides;
+            local[i][j] = fine->values[fine->entries[pair][0]];
+            local[j][i] = fine->values[fine->entries[pair][1]];
+        }
         for (int i = 0; i < sides; i++) {
-            for (int j = 0; j < sides; j++)
-                row[j] = fine->values[fine->row_starts[faces[i]] + slots[i * sides + j]];
-            row[i] *= subdomain->face_shares[faces[i]];
-            rhs[i] = subdomain->face_shares[faces[i]] * subdomain->rhs[faces[i]];
-            sum_over_others(sides, row, 1, half[i]);
+            local[i][i] = subdomain->face_shares[faces[i]] * fine->diagonal[faces[i]];
+            rhs[i] = subdomain->face_shares[faces[i]] * fine->rhs[faces[i]];
+            sum_over_others(sides, local[i], 1, half[i]);
         }
         for (int j = 0; j < sides; j++) {
             sum_over_others(sides, &half[0][0] + j, MLR_MAX_SIDES, row);
@@ -155,11 +160,11 @@ mlrdd_status mlr_coarse_solve(mlr_system *system, bool *solved)
     *solved = !floats(matrix);
     if (!*solved)
         return MLRDD_OK;
-    system->coarse_imbalance = 0;
+    system->imbalance = 0;
     for (int32_t vertex = 0; vertex < matrix->size; vertex++) {
         double *diagonal = &matrix->values[matrix->diagonal[vertex]];
         *diagonal = *diagonal != 0 ? *diagonal * (1 + regularization) : 1;
-        system->coarse_imbalance += fabs(coarse->rhs[vertex]);
+        system->imbalance += fabs(coarse->rhs[vertex]);
     }
     /* In 3D a complete factor costs more than it saves. */
     const bool factored =
@@ -185,7 +190,8 @@ void mlr_coarse_correct(const mlr_system *system, mlr_subdomain *subdomain)
             subdomain->coarse_change[face] = subdomain->face_shares[face] > 0 ? at_faces[side] : 0;
         }
     }
-    mlr_matrix_multiply(&subdomain->matrix, subdomain->coarse_change, subdomain->change);
+    mlr_matrix_multiply(&subdomain->faces->matrix, subdomain->coarse_change,
+                        subdomain->block.face_change);
     for (int32_t face = 0; face < piece->face_count; face++)
-        subdomain->rhs[face] -= subdomain->change[face];
+        subdomain->equations.rhs[face] -= subdomain->block.face_change[face];
 }

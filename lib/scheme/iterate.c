@@ -26,6 +26,15 @@ static mlrdd_status estimate_lipschitz(const mlr_system *system, const mlr_point
     return MLRDD_OK;
 }
 
+MLR_VECTORIZED static double largest_size(int32_t count, const double *values)
+{
+    double largest = 0;
+    MLR_SIMD(reduction(max : largest))
+    for (int32_t i = 0; i < count; i++)
+        largest = mlr_max(fabs(values[i]), largest);
+    return largest;
+}
+
 static mlrdd_status take_conditions(mlr_system *system, mlr_subdomain *subdomain)
 {
     mlr_block *block = &subdomain->block;
@@ -40,11 +49,8 @@ static mlrdd_status take_conditions(mlr_system *system, mlr_subdomain *subdomain
     mlr_interfaces_publish(subdomain);
     for (int32_t i = 0; i < piece->link_count; i++)
         subdomain->interfaces[i].own.robin_flux = subdomain->interfaces[i].own.cell_flux;
-    double largest = 0;
-    for (int32_t face = 0; face < piece->face_count; face++)
-        largest =
-            fabs(block->face_pressure[face]) > largest ? fabs(block->face_pressure[face]) : largest;
-    subdomain->largest[MLR_LARGEST_PRESSURE] = largest;
+    subdomain->largest[MLR_LARGEST_PRESSURE] =
+        largest_size(piece->face_count, block->face_pressure);
     return MLRDD_OK;
 }
 
@@ -57,77 +63,36 @@ mlrdd_status mlr_system_begin(mlr_system *system, const mlr_step *step)
     system->corrects = system->coarse != NULL;
     system->setbacks = 0;
     mlr_safeguard_begin(system, step->steady);
-    MLR_TRY(mlr_each_subdomain(system, take_conditions));
-    const double scale = system->problem->extent + mlr_reduce_largest(system, MLR_LARGEST_PRESSURE);
+    MLR_TRY(mlr_try_each_subdomain(system, take_conditions));
+    double largest[MLR_LARGEST_COUNT];
+    mlr_reduce_largest(system, largest);
     for (int64_t index = 0; index < system->layout.count; index++)
-        system->subdomains[index].block.pressure_scale = scale;
+        system->subdomains[index].block.pressure_scale =
+            system->problem->extent + largest[MLR_LARGEST_PRESSURE];
     mlr_sources_update(system);
     return MLRDD_OK;
 }
 
-static mlrdd_status offer(mlr_system *system, mlr_subdomain *subdomain)
+mlrdd_status mlr_system_iterate(mlr_system *system, mlr_monitors *monitors)
 {
-    if (system->corrects)
-        mlr_coarse_correct(system, subdomain);
-    else
-        MLR_TRY(mlr_subdomain_assemble(system, subdomain));
-    mlr_interfaces_offer(system, subdomain);
-    return MLRDD_OK;
-}
-
-/* Everything before the subdomains' own solves. */
-static mlrdd_status prepare(mlr_system *system)
-{
+    double sums[MLR_SUM_COUNT], largest[MLR_LARGEST_COUNT];
     if (system->corrects && system->setbacks >= MOST_COARSE_SETBACKS) {
         system->corrects = false;
         mlr_anderson_restart(&system->anderson);
     }
     MLR_TRY(mlr_safeguard_switch(system));
     MLR_TRY(mlr_anderson_mix(system));
-    if (system->corrects) {
-        MLR_TRY(mlr_each_subdomain(system, mlr_subdomain_assemble));
-        MLR_TRY(mlr_coarse_solve(system, &system->corrects));
-        if (!system->corrects)
-            mlr_anderson_restart(&system->anderson);
-    }
-    MLR_TRY(mlr_each_subdomain(system, offer));
-    mlr_exchange_traces(system);
-    return MLRDD_OK;
-}
-
-static mlrdd_status advance(mlr_system *system, mlr_subdomain *subdomain)
-{
-    mlr_interfaces_receive(subdomain);
-    MLR_TRY(mlr_subdomain_solve(system, subdomain));
-    if (system->depth > 0)
-        mlr_history_record(system, subdomain);
-    return MLRDD_OK;
-}
-
-static mlrdd_status assess(mlr_system *system, mlr_subdomain *subdomain)
-{
-    (void)system;
-    mlr_subdomain_measure(subdomain);
-    mlr_interfaces_publish(subdomain);
-    return MLRDD_OK;
-}
-
-mlrdd_status mlr_system_iterate(mlr_system *system, mlr_monitors *monitors)
-{
-    double sums[MLR_SUM_COUNT];
-    bool held_back = false;
-    MLR_TRY(prepare(system));
-    MLR_TRY(mlr_each_subdomain(system, advance));
-    mlr_sources_update(system);
-    MLR_TRY(mlr_each_subdomain(system, assess));
-    mlr_exchange_traces(system);
-    for (int64_t index = 0; index < system->layout.count; index++) {
-        mlr_subdomain_measure_jumps(&system->subdomains[index]);
-        held_back |= system->subdomains[index].held_back;
-    }
+    MLR_TRY(system->robin ? mlr_robin_advance(system) : mlr_joint_advance(system));
     if (system->depth > 0)
         mlr_anderson_record(system);
+    mlr_sources_update(system);
+    mlr_each_subdomain(system, mlr_subdomain_measure);
+    if (system->divided) {
+        mlr_exchange_traces(system);
+        mlr_each_subdomain(system, mlr_subdomain_measure_jumps);
+    }
     mlr_reduce_sums(system, sums);
+    mlr_reduce_largest(system, largest);
     monitors->stalled =
         mlr_safeguard_observe(system, sums[MLR_SUM_MISPLACED] + sums[MLR_SUM_FLOW_DEFECT]);
 
@@ -136,14 +101,14 @@ mlrdd_status mlr_system_iterate(mlr_system *system, mlr_monitors *monitors)
     monitors->misplaced = sums[MLR_SUM_MISPLACED];
     monitors->flux_jump = sqrt(sums[MLR_SUM_FLUX_JUMP]);
     monitors->interface_change = sqrt(sums[MLR_SUM_INTERFACE_CHANGE]);
-    monitors->largest_change = mlr_reduce_largest(system, MLR_LARGEST_CHANGE);
-    monitors->stopping_value =
-        mlr_balance_value(sums, mlr_reduce_largest(system, MLR_LARGEST_PRESSURE_ERROR),
-                          system->budget, &monitors->rounding);
+    monitors->largest_change = largest[MLR_LARGEST_CHANGE];
+    monitors->stopping_value = mlr_balance_value(sums, largest[MLR_LARGEST_PRESSURE_ERROR],
+                                                 system->budget, &monitors->rounding);
     if (isnan(monitors->stopping_value))
         return MLR_FAIL(MLRDD_NOT_CONVERGED, "the fluxes are no longer finite");
     if (system->method.stopping == MLR_STOP_CHANGE)
-        monitors->stopping_value = held_back ? HUGE_VAL : monitors->largest_change;
+        monitors->stopping_value =
+            sums[MLR_SUM_HELD_BACK] > 0 ? HUGE_VAL : monitors->largest_change;
     else if (system->method.stopping == MLR_STOP_PUBLISHED)
         monitors->stopping_value = mlr_system_published_residuals(system, monitors);
     return MLRDD_OK;

@@ -1,10 +1,12 @@
 core_sources += files(
   'anderson.c',
+  'assembly.c',
   'boundary.c',
   'coarse.c',
   'exchange.c',
   'iterate.c',
-  'local_solve.c',
+  'joint.c',
+  'method.c',
   'published.c',
   'repay.c',
   'residuals.c',
@@ -13,4 +15,5 @@ core_sources += files(
   'sources.c',
   'system.c',
   'transfer.c',
+  'update.c',
 )

@@ -32,80 +32,112 @@ double mlr_cell_imbalance(const mlr_block *block, int32_t cell)
 {
     const int sides = block->piece->sides;
     const int32_t point = block->point_of[cell];
-    double inflow = block->source[cell];
+    double inflow = mlr_block_source(block, cell);
     for (int side = 0; side < sides; side++)
         inflow -= block->flux[cell * sides + side];
     return block->step * inflow -
            block->volume[cell] * (block->points.water[point] - block->points.old_water[point]);
 }
 
-static void add_imbalance(mlr_subdomain *subdomain, int32_t node, double volume)
+/* Adds imbalances, and makes them the worst if they are at the nodes. */
+MLR_VECTORIZED static void add_imbalances(mlr_subdomain *subdomain, int32_t count,
+                                          const double *values, double scale, bool at_nodes)
 {
-    subdomain->sums[MLR_SUM_MISPLACED] += fabs(volume);
-    subdomain->sums[MLR_SUM_LOST] += volume;
-    if (node >= 0 && !(fabs(volume) <= subdomain->worst_imbalance)) {
-        subdomain->worst_imbalance = fabs(volume);
-        subdomain->worst_node = node;
+    double misplaced = 0, lost = 0, worst = 0;
+    MLR_SIMD(reduction(+ : misplaced, lost) reduction(max : worst))
+    for (int32_t i = 0; i < count; i++) {
+        misplaced += fabs(values[i]);
+        lost += values[i];
+        worst = mlr_max(fabs(values[i]), worst);
     }
+    subdomain->sums[MLR_SUM_MISPLACED] += scale * misplaced;
+    subdomain->sums[MLR_SUM_LOST] += scale * lost;
+    if (!at_nodes)
+        return;
+    int32_t node = 0;
+    while (node + 1 < count && fabs(values[node]) < worst)
+        node++;
+    subdomain->worst_imbalance = scale * fabs(values[node]);
+    subdomain->worst_node = node;
 }
 
 /* The cells keep the fluxes of the solve, which took the mobility from before it. */
-static void measure_cells(mlr_subdomain *subdomain)
+MLR_VECTORIZED static void measure_flow_defect(mlr_subdomain *subdomain)
 {
     const mlr_block *block = &subdomain->block;
+    const double *flux = block->flux, *fresh = subdomain->fresh_flux;
+    const int32_t count = block->piece->cell_count * block->piece->sides;
     double flow = 0, defect = 0;
     block->method->fluxes(block, subdomain->fresh_flux);
-    for (int32_t i = 0; i < block->piece->cell_count * block->piece->sides; i++) {
-        flow += fabs(block->flux[i]);
-        defect += fabs(subdomain->fresh_flux[i] - block->flux[i]);
+    MLR_SIMD(reduction(+ : flow, defect))
+    for (int32_t i = 0; i < count; i++) {
+        flow += fabs(flux[i]);
+        defect += fabs(fresh[i] - flux[i]);
     }
     subdomain->sums[MLR_SUM_FLOW] = block->step * flow;
     subdomain->sums[MLR_SUM_FLOW_DEFECT] = block->step * defect;
-    for (int32_t cell = 0; cell < block->piece->cell_count; cell++)
-        add_imbalance(subdomain, cell, mlr_cell_imbalance(block, cell));
+}
+
+/* Sets the volume that a unit change in each node's pressure would move by flow and sinks. */
+MLR_VECTORIZED static void find_responses(const mlr_block *block, double *response)
+{
+    const double step = block->step, *conductance = block->node_conductance,
+                 *sinks = block->sink_slope;
+    const int32_t count = block->node_count;
+    MLR_SIMD()
+    for (int32_t node = 0; node < count; node++)
+        response[node] = step * conductance[node];
+    if (!sinks)
+        return;
+    MLR_SIMD()
+    for (int32_t node = 0; node < count; node++)
+        response[node] += step * fabs(sinks[node]);
 }
 
 /* The flow that rounding the pressure at a node could cause is proportional to this. An iterate
  * that has run away must not be excused by the rounding of its own pressures. */
-static double flow_scale(const mlr_block *block, int32_t node)
+MLR_KERNEL double flow_scale(double response, double pressure, double pressure_scale)
 {
-    const double pressure = fabs(block->nodes[node]),
-                 plausible = plausible_growth * block->pressure_scale;
-    return block->step * (block->node_conductance[node] + fabs(block->sink_slope[node])) *
-           (pressure < plausible ? pressure : plausible);
+    return response * mlr_min(fabs(pressure), plausible_growth * pressure_scale);
 }
 
-static double side_flow_scale(const mlr_block *block, int32_t cell, int side)
+static double side_flow_scale(const mlr_block *block, const double *response, int32_t cell,
+                              int side)
 {
-    return flow_scale(block, block->points.nodes[mlr_block_point(block, cell, side)]);
+    const int32_t node = block->points.nodes[mlr_block_point(block, cell, side)];
+    return flow_scale(response[node], block->nodes[node], block->pressure_scale);
 }
 
-static void measure_scales(mlr_subdomain *subdomain)
+MLR_VECTORIZED static void measure_scales(const mlr_system *system, mlr_subdomain *subdomain,
+                                          const double *response)
 {
     const mlr_block *block = &subdomain->block;
-    const mlr_points *points = &block->points;
+    const mlr_piece *piece = block->piece;
+    const mlr_points points = block->points;
+    const double *nodes = block->nodes, scale = block->pressure_scale;
+    const int32_t count = block->node_count;
     double stored = 0, water = 0, exchanged = 0, inner = 0, outer = 0;
-    for (int32_t point = 0; point < points->count; point++) {
-        stored += points->volume[point] * fabs(points->water[point] - points->old_water[point]);
-        water += points->volume[point] *
-                 (points->water[point] + points->capacity[point] * fabs(points->pressure[point]) +
+    MLR_SIMD(reduction(+ : stored, water))
+    for (int32_t point = 0; point < points.count; point++) {
+        stored += points.volume[point] * fabs(points.water[point] - points.old_water[point]);
+        water += points.volume[point] *
+                 (points.water[point] + points.capacity[point] * fabs(points.pressure[point]) +
                   negligible_water / lost_rounding);
     }
-    for (int32_t i = 0;
-         subdomain->tap_count > 0 &&
-         i < block->piece->cell_count * (block->method->nodes_are_faces ? block->piece->sides : 1);
-         i++)
-        exchanged += fabs(block->source[i]);
-    for (int32_t node = 0; node < block->node_count; node++)
-        inner += flow_scale(block, node);
+    MLR_SIMD(reduction(+ : inner))
+    for (int32_t node = 0; node < count; node++)
+        inner += flow_scale(response[node], nodes[node], scale);
+    if (block->source)
+        exchanged = mlr_sum_of_sizes(
+            piece->cell_count * (block->method->nodes_are_faces ? piece->sides : 1), block->source);
     for (int32_t i = 0; i < subdomain->boundary_count; i++) {
         const mlr_boundary_face *face = &subdomain->boundary[i];
         exchanged += fabs(mlr_boundary_outflow(block, face));
         if (face->held || face->rule.conductance > 0)
-            outer += side_flow_scale(block, face->cell, face->side);
+            outer += side_flow_scale(block, response, face->cell, face->side);
     }
-    for (int32_t i = 0; i < block->piece->link_count; i++)
-        outer += side_flow_scale(block, block->piece->links[i].cell, block->piece->links[i].side);
+    for (int32_t i = 0; system->robin && i < piece->link_count; i++)
+        outer += side_flow_scale(block, response, piece->links[i].cell, piece->links[i].side);
     subdomain->sums[MLR_SUM_STORED] = stored;
     subdomain->sums[MLR_SUM_EXCHANGED] = block->step * exchanged;
     subdomain->sums[MLR_SUM_MISPLACED_SCALE] = water + inner;
@@ -114,51 +146,54 @@ static void measure_scales(mlr_subdomain *subdomain)
 
 /* Dry soil holds too little water to show in the sums, yet its pressure should be right too. This
  * is the largest relative change in pressure that a node's imbalance calls for. */
-static void measure_pressure_error(mlr_subdomain *subdomain)
+MLR_VECTORIZED static double pressure_error(const mlr_subdomain *subdomain, const double *imbalance,
+                                            double volume_scale, double *response)
 {
     const mlr_block *block = &subdomain->block;
-    const mlr_points *points = &block->points;
-    double *imbalance = subdomain->rhs, *response = subdomain->change, largest = 0;
-    for (int32_t node = 0; node < block->node_count; node++) {
-        imbalance[node] = fabs(block->method->nodes_are_faces ? block->step * imbalance[node]
-                                                              : mlr_cell_imbalance(block, node));
-        response[node] =
-            block->step * (block->node_conductance[node] + fabs(block->sink_slope[node]));
+    const mlr_points points = block->points;
+    const double *nodes = block->nodes, extent = block->extent;
+    const int32_t count = block->node_count;
+    double *noise = subdomain->room->value, largest = 0;
+    memset(noise, 0, (size_t)count * sizeof *noise);
+    for (int32_t point = 0; point < points.count; point++) {
+        noise[points.nodes[point]] +=
+            points.volume[point] * (misplaced_rounding * points.water[point] + negligible_water);
+        response[points.nodes[point]] += points.volume[point] * points.stabilization[point];
     }
-    for (int32_t point = 0; point < points->count; point++) {
-        imbalance[points->nodes[point]] -=
-            points->volume[point] * (misplaced_rounding * points->water[point] + negligible_water);
-        response[points->nodes[point]] += points->volume[point] * points->stabilization[point];
+    MLR_SIMD(reduction(max : largest))
+    for (int32_t node = 0; node < count; node++) {
+        const double excess = volume_scale * fabs(imbalance[node]) - noise[node];
+        largest = mlr_max(excess / (response[node] * (fabs(nodes[node]) + extent)), largest);
     }
-    for (int32_t node = 0; node < block->node_count; node++) {
-        const double allowed = response[node] * (fabs(block->nodes[node]) + block->extent);
-        if (imbalance[node] > largest * allowed)
-            largest = imbalance[node] / allowed;
-    }
-    subdomain->largest[MLR_LARGEST_PRESSURE_ERROR] = largest;
+    return largest;
 }
 
-void mlr_subdomain_measure(mlr_subdomain *subdomain)
+void mlr_subdomain_measure(mlr_system *system, mlr_subdomain *subdomain)
 {
     mlr_block *block = &subdomain->block;
     const bool on_faces = block->method->nodes_are_faces;
+    double *imbalance = subdomain->equations.rhs, *response = subdomain->room->slope;
     subdomain->sums[MLR_SUM_MISPLACED] = subdomain->sums[MLR_SUM_LOST] = 0;
-    subdomain->worst_imbalance = 0;
-
     if (on_faces)
         block->method->fluxes(block, block->flux);
-    else
-        measure_cells(subdomain);
-    mlr_subdomain_face_imbalances(subdomain, block->flux, subdomain->rhs);
-    for (int32_t face = 0; face < block->piece->face_count; face++)
-        add_imbalance(subdomain, on_faces ? face : -1, block->step * subdomain->rhs[face]);
-    measure_scales(subdomain);
-    measure_pressure_error(subdomain);
+    mlr_subdomain_face_imbalances(subdomain, block->flux, imbalance);
+    add_imbalances(subdomain, block->piece->face_count, imbalance, block->step, on_faces);
+    if (!on_faces) {
+        measure_flow_defect(subdomain);
+        for (int32_t cell = 0; cell < block->node_count; cell++)
+            imbalance[cell] = mlr_cell_imbalance(block, cell);
+        add_imbalances(subdomain, block->node_count, imbalance, 1, true);
+    }
+    find_responses(block, response);
+    measure_scales(system, subdomain, response);
+    subdomain->largest[MLR_LARGEST_PRESSURE_ERROR] =
+        pressure_error(subdomain, imbalance, on_faces ? block->step : 1, response);
+    mlr_interfaces_publish(subdomain);
 }
 
 /* Each side counts half of a face's jumps. A jump in pressure counts as the water that would flow
  * to close it. */
-void mlr_subdomain_measure_jumps(mlr_subdomain *subdomain)
+void mlr_subdomain_measure_jumps(mlr_system *system, mlr_subdomain *subdomain)
 {
     const mlr_block *block = &subdomain->block;
     double squares = 0;
@@ -167,10 +202,16 @@ void mlr_subdomain_measure_jumps(mlr_subdomain *subdomain)
         const mlr_link *link = &block->piece->links[i];
         const double half = block->step * face->measure / 2;
         const double jump = face->own.cell_flux + face->other.cell_flux;
+        subdomain->sums[MLR_SUM_MISPLACED] += fabs(half * jump);
+        subdomain->sums[MLR_SUM_LOST] += half * jump;
+        if (!(fabs(half * jump) <= subdomain->worst_imbalance)) {
+            subdomain->worst_imbalance = fabs(half * jump);
+            subdomain->worst_node = block->method->nodes_are_faces ? link->face : link->cell;
+        }
+        if (!system->robin)
+            continue;
         const double in_series = 1 / (1 / face->own.admittance + 1 / face->other.admittance);
         squares += face->measure / 2 * jump * jump;
-        add_imbalance(subdomain, block->method->nodes_are_faces ? link->face : link->cell,
-                      half * jump);
         subdomain->sums[MLR_SUM_MISPLACED] +=
             half * in_series * fabs(face->own.pressure - face->other.pressure);
     }
@@ -198,12 +239,23 @@ double mlr_balance_value(const double sums[MLR_SUM_COUNT], double pressure_error
     return fmax(fmax(misplaced, defect), fmax(loss_weight * lost, pressure_error / pressure_slack));
 }
 
-int64_t mlr_system_worst_cell(const mlr_system *system)
+static const mlr_subdomain *worst_subdomain(const mlr_system *system)
 {
     const mlr_subdomain *worst = system->subdomains;
     for (int64_t index = 1; index < system->layout.count; index++)
         if (system->subdomains[index].worst_imbalance > worst->worst_imbalance)
             worst = &system->subdomains[index];
+    return worst;
+}
+
+double mlr_system_worst_imbalance(const mlr_system *system)
+{
+    return worst_subdomain(system)->worst_imbalance;
+}
+
+int64_t mlr_system_worst_cell(const mlr_system *system)
+{
+    const mlr_subdomain *worst = worst_subdomain(system);
     const mlr_piece *piece = worst->block.piece;
     return worst->block.method->nodes_are_faces
                ? system->problem->mesh->face_cells[2 * piece->faces[worst->worst_node]]

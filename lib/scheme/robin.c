@@ -19,8 +19,11 @@ void mlr_interfaces_init(const mlr_system *system, mlr_subdomain *subdomain)
             mlr_mesh_face_measure(system->problem->mesh, block->piece->faces[link->face]);
         const double conductance =
             mlr_block_side_conductance(block, link->cell, link->side) / measure;
-        const double given = mlr_method_override(&system->method, subdomain - system->subdomains,
-                                                 link->neighbor, system->method.robin);
+        const double given =
+            link->neighbor < 0
+                ? system->method.robin
+                : mlr_method_override(&system->method, subdomain - system->subdomains,
+                                      link->neighbor, system->method.robin);
         subdomain->interfaces[i] =
             (mlr_interface){.measure = measure,
                             .conductivity = conductance * block->volume[link->cell] / measure,
@@ -67,11 +70,21 @@ void mlr_interfaces_publish(mlr_subdomain *subdomain)
     }
 }
 
-void mlr_interfaces_offer(const mlr_system *system, mlr_subdomain *subdomain)
+static void assemble(mlr_system *system, mlr_subdomain *subdomain)
+{
+    mlr_subdomain_assemble(system, subdomain);
+    mlr_subdomain_write_diagonal(system, subdomain);
+}
+
+/* Fills the subdomain's own traces for the next solve. */
+static void offer(mlr_system *system, mlr_subdomain *subdomain)
 {
     const mlr_block *block = &subdomain->block;
     const double roughness = system->corrects ? corrected_roughness : plain_roughness;
-
+    if (system->corrects)
+        mlr_coarse_correct(system, subdomain);
+    else
+        mlr_subdomain_assemble(system, subdomain);
     for (int32_t i = 0; i < block->piece->link_count; i++) {
         const mlr_link *link = &block->piece->links[i];
         mlr_interface *face = &subdomain->interfaces[i];
@@ -80,12 +93,13 @@ void mlr_interfaces_offer(const mlr_system *system, mlr_subdomain *subdomain)
         face->own.pressure =
             face->start + (system->corrects ? subdomain->coarse_change[link->face] : 0);
         if (system->corrects)
-            face->own.robin_flux = subdomain->rhs[link->face] / face->measure;
+            face->own.robin_flux = subdomain->equations.rhs[link->face] / face->measure;
         face->start_flux = face->own.robin_flux;
     }
 }
 
-void mlr_interfaces_receive(mlr_subdomain *subdomain)
+/* Sets alpha and g from the other side's trace, and measures the change in g. */
+static void receive(mlr_subdomain *subdomain)
 {
     double squares = 0;
     subdomain->largest[MLR_LARGEST_CHANGE] = 0;
@@ -99,14 +113,54 @@ void mlr_interfaces_receive(mlr_subdomain *subdomain)
             face->data - (face->own.pressure - face->robin * face->own.robin_flux);
         squares += face->measure * change * change;
         subdomain->largest[MLR_LARGEST_CHANGE] =
-            fmax(subdomain->largest[MLR_LARGEST_CHANGE], fabs(change));
+            mlr_max(fabs(change), subdomain->largest[MLR_LARGEST_CHANGE]);
     }
     subdomain->sums[MLR_SUM_INTERFACE_CHANGE] = squares;
 }
 
+static mlrdd_status solve(mlr_system *system, mlr_subdomain *subdomain)
+{
+    mlr_block *block = &subdomain->block;
+    const mlr_piece *piece = block->piece;
+    double *rhs = subdomain->equations.rhs, imbalance = system->corrects ? system->imbalance : 0;
+    receive(subdomain);
+    for (int32_t i = 0; i < piece->link_count; i++) {
+        const mlr_interface *face = &subdomain->interfaces[i];
+        const double conductance = face->measure / face->robin;
+        rhs[piece->links[i].face] -= conductance * (face->own.pressure - face->data);
+        mlr_subdomain_add_conductance(subdomain, piece->links[i].face, conductance);
+    }
+    mlr_subdomain_write_diagonal(system, subdomain);
+    imbalance += mlr_sum_of_sizes(piece->face_count, rhs);
+    MLR_TRY(
+        mlr_face_system_solve(system, subdomain->faces, rhs, block->face_change, &subdomain->work));
+    for (int32_t face = 0; system->corrects && face < piece->face_count; face++)
+        block->face_change[face] += subdomain->coarse_change[face];
+    MLR_TRY(mlr_subdomain_update(system, subdomain, imbalance));
+    for (int32_t i = 0; i < piece->link_count; i++) {
+        mlr_interface *face = &subdomain->interfaces[i];
+        face->own.robin_flux =
+            (block->face_pressure[piece->links[i].face] - face->data) / face->robin;
+    }
+    return MLRDD_OK;
+}
+
+mlrdd_status mlr_robin_advance(mlr_system *system)
+{
+    if (system->corrects) {
+        mlr_each_subdomain(system, assemble);
+        MLR_TRY(mlr_coarse_solve(system, &system->corrects));
+        if (!system->corrects)
+            mlr_anderson_restart(&system->anderson);
+    }
+    mlr_each_subdomain(system, offer);
+    mlr_exchange_traces(system);
+    return mlr_try_each_subdomain(system, solve);
+}
+
 void mlr_system_accept_robin(mlr_system *system)
 {
-    for (int64_t piece = 0; piece < system->layout.count; piece++)
+    for (int64_t piece = 0; system->robin && piece < system->layout.count; piece++)
         for (int32_t i = 0; i < system->layout.pieces[piece].link_count; i++)
             system->subdomains[piece].interfaces[i].accepted_robin =
                 system->subdomains[piece].interfaces[i].robin;

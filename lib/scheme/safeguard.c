@@ -109,7 +109,7 @@ mlrdd_status mlr_safeguard_switch(mlr_system *system)
     system->depth = second == MLR_FROZEN_MOBILITY ? system->history_depth : 0;
     system->stabilization_share = 0;
     restart(system);
-    MLR_TRY(mlr_each_subdomain(system, take_slopes));
+    MLR_TRY(mlr_try_each_subdomain(system, take_slopes));
     mlr_sources_update(system);
     return MLRDD_OK;
 }
@@ -122,7 +122,7 @@ static mlrdd_status keep_mobility(mlr_system *system, mlr_subdomain *subdomain)
 
 mlrdd_status mlr_system_lag(mlr_system *system)
 {
-    MLR_TRY(mlr_each_subdomain(system, keep_mobility));
+    MLR_TRY(mlr_try_each_subdomain(system, keep_mobility));
     restart(system);
     mlr_sources_update(system);
     return MLRDD_OK;

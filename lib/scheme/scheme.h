@@ -1,5 +1,5 @@
-/* One iteration: a linearisation times a coupling of subdomains. A monolithic scheme is the case of
- * one subdomain. */
+/* One iteration: a linearisation times a coupling of subdomains, by Robin conditions or in one
+ * joint system. With a team, every member makes each call here that does not say it is local. */
 #ifndef MLR_SCHEME_H
 #define MLR_SCHEME_H
 
@@ -44,6 +44,13 @@ typedef struct mlr_state {
     double *storage_rate, *exchange_rate;
 } mlr_state;
 
+/* A state carried on by `ratio` times its change since the earlier pressures. */
+typedef struct mlr_prediction {
+    const mlr_state *now;
+    const double *earlier_pressure, *earlier_face_pressure;
+    double ratio;
+} mlr_prediction;
+
 typedef struct mlr_step {
     double length;
 
@@ -69,10 +76,14 @@ typedef struct mlr_work {
 
 typedef struct mlr_system mlr_system;
 
+/* Whether the method needs the solver's partition. */
+bool mlr_method_uses_partition(const mlr_method *method);
+
 /* The problem and the partition must outlive the system. Destroy it also after a failure. */
 mlrdd_status mlr_system_create(const mlr_problem *problem, const mlrdd_partition *partition,
                                const mlr_method *method, int threads, mlr_system **system);
 void mlr_system_destroy(mlr_system *system);
+/* The subdomains that Robin conditions couple, or NULL. Local. */
 const mlr_layout *mlr_system_layout(const mlr_system *system);
 
 /* Drops kept factors and estimates, so that what follows depends on the loaded state alone. */
@@ -80,6 +91,9 @@ void mlr_system_forget(mlr_system *system);
 
 /* Makes a state the iterate, and evaluates the laws there. */
 mlrdd_status mlr_system_load(mlr_system *system, const mlr_state *state);
+/* Moves the iterate, which must be the prediction's `now`, on to it. */
+mlrdd_status mlr_system_predict(mlr_system *system, const mlr_prediction *prediction);
+/* Local. */
 void mlr_system_store(mlr_system *system, mlr_state *state);
 /* Makes the iterate's water the start of the next step. Returns the number of cells that conduct
  * too freely in it, to stay stable. */
@@ -98,7 +112,10 @@ mlrdd_status mlr_system_lag(mlr_system *system);
 /* Sets the two published residuals at the iterate, and returns what the published rule tests. */
 double mlr_system_published_residuals(mlr_system *system, mlr_monitors *monitors);
 
-/* The cell nearest the largest imbalance of the last iteration, in the mesh's numbering. */
+/* The rest are local. */
+
+/* The largest imbalance of the last iteration, and the cell nearest it in the mesh's numbering. */
+double mlr_system_worst_imbalance(const mlr_system *system);
 int64_t mlr_system_worst_cell(const mlr_system *system);
 /* Alpha on the side of an interface face that belongs to a piece's link: now, or when last
  * accepted. */

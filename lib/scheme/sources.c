@@ -36,10 +36,16 @@ static void list_taps(mlr_system *system, const int32_t *piece_of, const int32_t
 
 static mlrdd_status allocate_taps(const mlr_system *system, mlr_subdomain *subdomain)
 {
+    mlr_block *block = &subdomain->block;
     subdomain->taps = MLR_ARRAY(&subdomain->arena, mlr_tap, subdomain->tap_count);
     subdomain->supplies =
         MLR_ARRAY(&subdomain->arena, mlr_supply, system->problem->condition_count);
-    subdomain->response = MLR_ARRAY(&subdomain->arena, double, subdomain->block.piece->face_count);
+    subdomain->response = MLR_ARRAY(&subdomain->arena, double, block->piece->face_count);
+    if (subdomain->tap_count > 0) {
+        block->source = MLR_ARRAY(&subdomain->arena, double,
+                                  (int64_t)block->piece->cell_count *shares_of(block));
+        block->sink_slope = MLR_ARRAY(&subdomain->arena, double, block->node_count);
+    }
     return mlr_arena_status(&subdomain->arena);
 }
 
@@ -84,7 +90,8 @@ static const mlr_draw *draw_of(const mlr_system *system, const mlr_tap *tap)
 
 /* Roots that take more as a flooded soil drains can leave a step with no solution nearby, so that
  * ramp lags along with the mobility. */
-static double share_at(const mlr_block *block, const mlr_draw *draw, int32_t node, double *slope)
+MLR_KERNEL double share_at(const mlr_block *block, const mlr_draw *draw, int32_t node,
+                           double *slope)
 {
     if (!block->lags)
         return mlr_draw_share(draw, block->nodes[node], slope);
@@ -94,7 +101,7 @@ static double share_at(const mlr_block *block, const mlr_draw *draw, int32_t nod
     return aerated * share;
 }
 
-static mlrdd_status sum_supplies(mlr_system *system, mlr_subdomain *subdomain)
+static void sum_supplies(mlr_system *system, mlr_subdomain *subdomain)
 {
     const mlr_block *block = &subdomain->block;
     const int shares = shares_of(block);
@@ -109,7 +116,6 @@ static mlrdd_status sum_supplies(mlr_system *system, mlr_subdomain *subdomain)
                 share_at(block, draw, node_of(block, tap->cell, share), &slope);
         }
     }
-    return MLRDD_OK;
 }
 
 /* What a source's draws are multiplied by. */
@@ -122,30 +128,45 @@ static double boost_of(const mlr_system *system, int32_t condition)
                : 1;
 }
 
-static mlrdd_status apply(mlr_system *system, mlr_subdomain *subdomain)
+/* `shares` is 1 if the nodes are the cells. */
+MLR_KERNEL void apply_taps(int shares, const mlr_system *system, const mlr_subdomain *subdomain)
 {
     const mlr_block *block = &subdomain->block;
-    const int shares = shares_of(block);
+    const bool all_slopes = system->linearization != MLR_FROZEN_MOBILITY;
     memset(block->source, 0,
            (size_t)block->piece->cell_count * (size_t)shares * sizeof *block->source);
     memset(block->sink_slope, 0, (size_t)block->node_count * sizeof *block->sink_slope);
-    for (const mlr_tap *tap = subdomain->taps; tap != end_of_taps(subdomain); tap++) {
-        const mlr_draw *draw = draw_of(system, tap);
-        const double full =
-            draw->rate / shares * (draw->rate < 0 ? boost_of(system, tap->condition) : 1);
-        double total = 0;
-        for (int share = 0; full != 0 && share < shares; share++) {
-            const int32_t node = node_of(block, tap->cell, share);
-            double slope;
-            const double rate = full * share_at(block, draw, node, &slope);
-            block->source[tap->cell * shares + share] += rate;
-            if (slope > 0 || system->linearization != MLR_FROZEN_MOBILITY)
-                block->sink_slope[node] -= full * slope;
-            total += rate;
+    for (const mlr_tap *tap = subdomain->taps, *end = end_of_taps(subdomain); tap != end;) {
+        const int32_t index = tap->condition;
+        const mlr_condition *source = &system->problem->conditions[index];
+        const double boost = boost_of(system, index);
+        for (; tap != end && tap->condition == index; tap++) {
+            const mlr_draw draw = source->draws[tap->member];
+            const double full = draw.rate / shares * (draw.rate < 0 ? boost : 1);
+            double total = 0;
+            for (int share = 0; full != 0 && share < shares; share++) {
+                const int32_t node =
+                    shares > 1 ? block->piece->cell_faces[tap->cell * shares + share] : tap->cell;
+                double slope;
+                const double rate = full * share_at(block, &draw, node, &slope);
+                block->source[tap->cell * shares + share] += rate;
+                if (slope > 0 || (slope < 0 && all_slopes))
+                    block->sink_slope[node] -= full * slope;
+                total += rate;
+            }
+            source->rates[tap->member] = total;
         }
-        system->problem->conditions[tap->condition].rates[tap->member] = total;
     }
-    return MLRDD_OK;
+}
+
+static void apply(mlr_system *system, mlr_subdomain *subdomain)
+{
+    if (subdomain->tap_count == 0)
+        return;
+    if (subdomain->block.method->nodes_are_faces)
+        MLR_FOR_SIDES(subdomain->block.piece->sides, apply_taps, system, subdomain);
+    else
+        apply_taps(1, system, subdomain);
 }
 
 void mlr_sources_update(mlr_system *system)
@@ -162,23 +183,24 @@ void mlr_sources_update(mlr_system *system)
 }
 
 /* A step across a whole ramp would not feel it, and could jump back and forth for ever. */
-static void stop_on_ramp(const mlr_block *block, int32_t node, double low, double high)
+static void stop_on_ramp(const mlr_subdomain *subdomain, int32_t node, double low, double high)
 {
-    if (block->nodes[node] >= high)
-        block->node_floor[node] = fmax(block->node_floor[node], (low + high) / 2);
-    else if (block->nodes[node] > low)
-        block->node_floor[node] = fmax(block->node_floor[node], low);
-    else if (block->nodes[node] < low)
-        block->node_ceiling[node] = fmin(block->node_ceiling[node], low);
+    const mlr_relaxation *room = subdomain->room;
+    const double pressure = subdomain->block.nodes[node];
+    if (pressure > low)
+        room->floor[node] = mlr_max(pressure >= high ? (low + high) / 2 : low, room->floor[node]);
+    else if (pressure < low)
+        room->ceiling[node] = mlr_min(low, room->ceiling[node]);
 }
 
-void mlr_sources_limit(const mlr_system *system, mlr_subdomain *subdomain)
+void mlr_sources_limit(const mlr_system *system, const mlr_subdomain *subdomain)
 {
     const mlr_block *block = &subdomain->block;
-    for (const mlr_tap *tap = subdomain->taps; tap != end_of_taps(subdomain); tap++) {
+    const int shares = shares_of(block);
+    for (const mlr_tap *tap = subdomain->taps, *end = end_of_taps(subdomain); tap != end; tap++) {
         const mlr_draw *draw = draw_of(system, tap);
-        for (int share = 0; draw->rate < 0 && share < shares_of(block); share++)
-            stop_on_ramp(block, node_of(block, tap->cell, share), draw->dry, draw->moist);
+        for (int share = 0; draw->rate < 0 && share < shares; share++)
+            stop_on_ramp(subdomain, node_of(block, tap->cell, share), draw->dry, draw->moist);
     }
 }
 
@@ -203,39 +225,54 @@ static double differentiate(const mlr_system *system, const mlr_subdomain *subdo
     return moved;
 }
 
+static void offer_draws(mlr_system *system, mlr_subdomain *subdomain)
+{
+    double *rhs = subdomain->equations.rhs;
+    memset(rhs, 0, (size_t)subdomain->block.piece->face_count * sizeof *rhs);
+    subdomain->sums[MLR_SUM_SUPPLY_CHANGE] =
+        differentiate(system, subdomain, system->compensated, subdomain->block.face_change, rhs);
+    for (int32_t i = 0; i < subdomain->boundary_count; i++)
+        if (subdomain->boundary[i].held)
+            rhs[subdomain->boundary[i].face] = 0;
+}
+
+static void follow_response(mlr_system *system, mlr_subdomain *subdomain)
+{
+    subdomain->sums[MLR_SUM_SUPPLY_CHANGE] =
+        differentiate(system, subdomain, system->compensated, subdomain->response, NULL);
+}
+
 /* The boost is one more unknown, which a second solve eliminates. */
-static mlrdd_status compensate(const mlr_system *system, mlr_subdomain *subdomain,
-                               int32_t condition)
+static mlrdd_status compensate(mlr_system *system, int32_t condition)
 {
     const mlr_supply *supply = &system->supplies[condition];
     const double least = system->problem->conditions[condition].compensation,
                  boost = boost_of(system, condition);
-    const int32_t faces = subdomain->block.piece->face_count;
     if (!(least < 1 && supply->met > least * supply->demand && supply->met < supply->demand))
         return MLRDD_OK;
-    memset(subdomain->rhs, 0, (size_t)faces * sizeof *subdomain->rhs);
-    const double direct =
-        differentiate(system, subdomain, condition, subdomain->change, subdomain->rhs);
+    system->compensated = condition;
+    mlr_each_subdomain(system, offer_draws);
+    const double direct = mlr_reduce_sum(system, MLR_SUM_SUPPLY_CHANGE);
     if (direct == 0)
         return MLRDD_OK;
-    for (int32_t i = 0; i < subdomain->boundary_count; i++)
-        if (subdomain->boundary[i].held)
-            subdomain->rhs[subdomain->boundary[i].face] = 0;
-    MLR_TRY(mlr_subdomain_solve_linear(system, subdomain, subdomain->response));
+    MLR_TRY(mlr_joint_respond(system));
+    mlr_each_subdomain(system, follow_response);
     const double gain = boost / supply->met;
-    const double slack = fmax(
-        1 - gain * differentiate(system, subdomain, condition, subdomain->response, NULL), 1e-12);
+    const double slack = fmax(1 - gain * mlr_reduce_sum(system, MLR_SUM_SUPPLY_CHANGE), 1e-12);
     const double change = fmax(fmin(-gain * direct / slack, 1 / least - boost), 1 - boost);
-    for (int32_t face = 0; face < faces; face++)
-        subdomain->change[face] -= change * subdomain->response[face];
+    for (int64_t index = 0; index < system->layout.count; index++) {
+        const mlr_subdomain *subdomain = &system->subdomains[index];
+        for (int32_t face = 0; face < subdomain->block.piece->face_count; face++)
+            subdomain->block.face_change[face] -= change * subdomain->response[face];
+    }
     return MLRDD_OK;
 }
 
-mlrdd_status mlr_sources_compensate(const mlr_system *system, mlr_subdomain *subdomain)
+mlrdd_status mlr_sources_compensate(mlr_system *system)
 {
-    if (system->layout.count > 1 || !subdomain->block.method->nodes_are_faces)
+    if (!system->method.discretization->nodes_are_faces)
         return MLRDD_OK;
     for (int32_t condition = 0; condition < system->source_limit; condition++)
-        MLR_TRY(compensate(system, subdomain, condition));
+        MLR_TRY(compensate(system, condition));
     return MLRDD_OK;
 }

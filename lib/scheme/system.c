@@ -4,18 +4,9 @@
 #include <math.h>
 #include <stdlib.h>
 
-static bool uses_stabilization(const mlr_method *method)
-{
-    return method->scheme == MLR_MLRDD || method->scheme == MLR_LSCHEME;
-}
-
-static bool gives_stabilization(const mlr_method *method)
-{
-    bool given = !isnan(method->stabilization);
-    for (int64_t i = 0; i < method->override_count; i++)
-        given |= method->overrides[i].neighbor < 0;
-    return given && uses_stabilization(method);
-}
+/* The most cells of one piece of a joint system. Its faces must fit in one range of rows. */
+enum { TILE_CELLS = 8000 };
+_Static_assert(TILE_CELLS *MLR_MAX_SIDES <= MLR_LONGEST_RANGE, "a tile is a range");
 
 /* Returns whether L is given at every point. */
 static bool set_given_stabilization(const mlr_system *system, mlr_subdomain *subdomain)
@@ -38,73 +29,130 @@ static mlrdd_status choose_slopes(const mlr_system *system, mlr_subdomain *subdo
     mlr_block *block = &subdomain->block;
     block->slopes =
         system->linearization == MLR_FROZEN_MOBILITY ? MLR_CAPACITY_ONLY : MLR_BOTH_SLOPES;
-    if (gives_stabilization(method)) {
+    if (mlr_method_gives_stabilization(method)) {
         subdomain->given_stabilization = MLR_ARRAY(&subdomain->arena, double, block->points.count);
         MLR_TRY(mlr_arena_status(&subdomain->arena));
         if (set_given_stabilization(system, subdomain) && block->slopes == MLR_CAPACITY_ONLY)
             block->slopes = MLR_NO_SLOPES;
     }
 
-    const bool relaxes =
-        block->slopes != MLR_NO_SLOPES && (!method->plain || uses_stabilization(method));
-    return relaxes ? mlr_block_prepare_relaxation(block, &subdomain->arena) : MLRDD_OK;
+    subdomain->relaxes =
+        block->slopes != MLR_NO_SLOPES && (!method->plain || mlr_method_uses_stabilization(method));
+    return MLRDD_OK;
+}
+
+/* Its own matrix, for Robin conditions. */
+static mlrdd_status build_face_system(const mlr_system *system, mlr_subdomain *subdomain)
+{
+    const mlr_block *block = &subdomain->block;
+    const mlr_couplings couplings = {block->pairs.count, subdomain->equations.entries};
+    mlr_face_system *faces = subdomain->faces = MLR_ARRAY(&subdomain->arena, mlr_face_system, 1);
+    MLR_TRY(mlr_arena_status(&subdomain->arena));
+    MLR_TRY(mlr_matrix_init(&faces->matrix, &subdomain->arena, block->piece->face_count, 1,
+                            &couplings));
+    subdomain->equations.values = faces->matrix.values;
+    return mlr_linear_create(&faces->matrix, system->problem->mesh->dimension, &(mlr_spread){0},
+                             &faces->linear);
 }
 
 static mlrdd_status build_subdomain(mlr_system *system, mlr_subdomain *subdomain)
 {
     const mlr_piece *piece = &system->layout.pieces[subdomain - system->subdomains];
-    const mlrdd_mesh *mesh = system->problem->mesh;
     mlr_arena *arena = &subdomain->arena;
     mlr_block *block = &subdomain->block;
+    mlr_equations *equations = &subdomain->equations;
     MLR_TRY(mlr_block_init(block, arena, system->problem, piece, system->method.discretization));
-    MLR_TRY(mlr_matrix_init(&subdomain->matrix, arena, piece));
-    MLR_TRY(mlr_linear_create(&subdomain->matrix, mesh->dimension, &subdomain->linear));
     MLR_TRY(choose_slopes(system, subdomain));
-
     MLR_TRY(mlr_boundary_init(system, subdomain));
     subdomain->slopes = block->slopes;
     subdomain->interfaces = MLR_ARRAY(arena, mlr_interface, piece->link_count);
-    subdomain->rhs = MLR_ARRAY(arena, double, piece->face_count);
-    subdomain->change = MLR_ARRAY(arena, double, piece->face_count);
+    equations->entries = mlr_arena_allocate(arena, block->pairs.count, sizeof *equations->entries);
+    equations->diagonal = MLR_ARRAY(arena, double, piece->face_count);
+    equations->rhs = MLR_ARRAY(arena, double, piece->face_count);
     if (system->coarse) {
         subdomain->coarse_change = MLR_ARRAY(arena, double, piece->face_count);
         subdomain->face_shares = MLR_ARRAY(arena, double, piece->face_count);
     }
-    subdomain->start = MLR_ARRAY(arena, double, block->node_count);
-
-    if (!block->method->nodes_are_faces) {
+    if (!block->method->nodes_are_faces)
         subdomain->fresh_flux = MLR_ARRAY(arena, double, (int64_t)piece->cell_count * piece->sides);
-    }
+    else if (!system->robin && piece->link_count > 0)
+        block->beyond = MLR_ARRAY(arena, double, piece->link_count);
     MLR_TRY(mlr_arena_status(arena));
 
+    for (int32_t pair = 0; pair < block->pairs.count; pair++)
+        for (int end = 0; end < 2; end++)
+            equations->entries[pair][end] = piece->cell_faces[block->pairs.ends[pair][end]];
+    if (system->robin)
+        MLR_TRY(build_face_system(system, subdomain));
     mlr_interfaces_init(system, subdomain);
-    return system->history_depth > 0 ? mlr_history_create(subdomain, system->history_depth)
-                                     : MLRDD_OK;
+    return system->history_depth > 0 ? mlr_history_create(system, subdomain) : MLRDD_OK;
 }
 
-/* A frozen mobility cannot follow clay near saturation, which `face` is there to solve. */
-static bool may_follow_mobility(const mlr_method *method)
+/* A monolithic scheme divides a large mesh too, for its threads and their caches. */
+static mlrdd_status lay_out(mlr_system *system)
 {
-    return !method->plain && method->discretization->nodes_are_faces &&
-           !gives_stabilization(method);
+    const mlr_problem *problem = system->problem;
+    if (system->robin)
+        return mlr_layout_build(problem->mesh, problem->team, system->partition, &system->layout);
+    int64_t count = 1;
+    while ((problem->team || (!system->method.plain && problem->mesh->dimension > 1)) &&
+           count * TILE_CELLS < problem->mesh->cell_count)
+        count *= 2;
+    mlrdd_partition *tiles = NULL;
+    if (count > 1)
+        MLR_TRY(mlrdd_partition_create_balanced(problem->mesh, count, &tiles));
+    const mlrdd_status status =
+        mlr_layout_build(problem->mesh, problem->team, tiles, &system->layout);
+    mlrdd_partition_destroy(tiles);
+    return status;
 }
 
-mlr_linearization mlr_method_linearization(const mlr_method *method)
+static mlrdd_status make_rooms(mlr_system *system, int threads)
 {
-    if (method->scheme == MLR_NEWTON || method->scheme == MLR_AUTO)
-        return method->plain ? MLR_PUBLISHED_NEWTON : MLR_GUARDED_NEWTON;
-    return method->scheme == MLR_MLRDD && may_follow_mobility(method) ? MLR_GUARDED_NEWTON
-                                                                      : MLR_FROZEN_MOBILITY;
+    mlr_arena *arena = &system->layout.arena;
+    int32_t nodes = 0, points = 0;
+    for (int64_t index = 0; index < system->layout.count; index++) {
+        const mlr_block *block = &system->subdomains[index].block;
+        nodes = block->node_count > nodes ? block->node_count : nodes;
+        points = block->points.count > points ? block->points.count : points;
+    }
+    for (int thread = 0; thread < threads; thread++)
+        mlr_relaxation_allocate(&system->rooms[thread], arena, nodes, points);
+    return mlr_arena_status(arena);
 }
 
-mlr_linearization mlr_method_second_linearization(const mlr_method *method)
+static mlrdd_status prepare(mlr_system *system, int *threads)
 {
-    if (may_follow_mobility(method))
-        return MLR_GUARDED_NEWTON;
-    /* With one mobility a cell, it is Newton's terms that mislead, at a sharp front. */
-    return method->plain || method->discretization->nodes_are_faces
-               ? mlr_method_linearization(method)
-               : MLR_FROZEN_MOBILITY;
+    const mlr_method *method = &system->method;
+    const mlr_team *team = system->problem->team;
+    mlr_layout *layout = &system->layout;
+    system->linearization = mlr_method_linearization(method);
+    const bool falls_back = mlr_method_second_linearization(method) != system->linearization;
+    system->history_depth = method->depth == 0 && falls_back ? MLR_DEFAULT_DEPTH : method->depth;
+    system->robin = method->scheme == MLR_MLRDD && (system->partition->count > 1 || team);
+    MLR_TRY(lay_out(system));
+    system->divided = layout->count > 1 || team;
+    *threads = *threads < layout->count ? *threads : (int)layout->count;
+    system->subdomains = MLR_ARRAY(&layout->arena, mlr_subdomain, layout->count);
+    system->rooms = MLR_ARRAY(&layout->arena, mlr_relaxation, *threads);
+    if (team) {
+        const int64_t values = mlr_team_shared_count(team) * MLR_TEAM_WIDTH;
+        system->sent = MLR_ARRAY(&layout->arena, double, values);
+        system->received = MLR_ARRAY(&layout->arena, double, values);
+    }
+    MLR_TRY(mlr_arena_status(&layout->arena));
+    MLR_TRY(mlr_workers_create(*threads, &system->workers));
+    MLR_TRY(mlr_anderson_init(system));
+    /* Its vertices would have to be numbered across a team. */
+    return system->robin && method->coarse && !team ? mlr_coarse_create(system) : MLRDD_OK;
+}
+
+static mlrdd_status finish(mlr_system *system, int threads)
+{
+    MLR_TRY(make_rooms(system, threads));
+    if (!system->robin)
+        MLR_TRY(mlr_joint_create(system));
+    return mlr_sources_init(system);
 }
 
 mlrdd_status mlr_system_create(const mlr_problem *problem, const mlrdd_partition *partition,
@@ -112,25 +160,19 @@ mlrdd_status mlr_system_create(const mlr_problem *problem, const mlrdd_partition
 {
     mlr_system *made = *system = mlr_allocate(1, sizeof *made);
     if (!made)
-        return MLRDD_ERROR_MEMORY;
+        return mlr_team_agree(problem->team, MLRDD_ERROR_MEMORY);
     made->problem = problem;
     made->partition = partition;
     made->method = *method;
-    made->linearization = mlr_method_linearization(method);
-    const bool falls_back = mlr_method_second_linearization(method) != made->linearization;
-    made->history_depth = method->depth == 0 && falls_back ? MLR_DEFAULT_DEPTH : method->depth;
-    mlr_layout *layout = &made->layout;
-    MLR_TRY(
-        mlr_layout_build(problem->mesh, method->scheme == MLR_MLRDD ? partition : NULL, layout));
-    made->subdomains = MLR_ARRAY(&layout->arena, mlr_subdomain, layout->count);
-    MLR_TRY(mlr_arena_status(&layout->arena));
-    MLR_TRY(
-        mlr_workers_create(threads < layout->count ? threads : (int)layout->count, &made->workers));
-    MLR_TRY(mlr_anderson_init(made));
-    if (method->coarse && layout->count > 1)
-        MLR_TRY(mlr_coarse_create(made));
-    MLR_TRY(mlr_each_subdomain(made, build_subdomain));
-    return mlr_sources_init(made);
+    MLR_TRY(mlr_team_agree(problem->team, prepare(made, &threads)));
+    MLR_TRY(mlr_try_each_subdomain(made, build_subdomain));
+    return mlr_team_agree(problem->team, finish(made, threads));
+}
+
+/* The subdomain's own, or NULL. */
+static mlr_linear *linear_of(const mlr_system *system, const mlr_subdomain *subdomain)
+{
+    return system->robin && subdomain->faces ? subdomain->faces->linear : NULL;
 }
 
 void mlr_system_destroy(mlr_system *system)
@@ -139,8 +181,9 @@ void mlr_system_destroy(mlr_system *system)
         return;
     mlr_workers_destroy(system->workers);
     mlr_linear_destroy(mlr_coarse_linear(system));
+    mlr_linear_destroy(system->joint.faces.linear);
     for (int64_t index = 0; system->subdomains && index < system->layout.count; index++) {
-        mlr_linear_destroy(system->subdomains[index].linear);
+        mlr_linear_destroy(linear_of(system, &system->subdomains[index]));
         free(system->subdomains[index].block.kept_nodes);
         mlr_arena_free(&system->subdomains[index].arena);
     }
@@ -148,32 +191,20 @@ void mlr_system_destroy(mlr_system *system)
     free(system);
 }
 
-double mlr_method_override(const mlr_method *method, int64_t subdomain, int64_t neighbor,
-                           double otherwise)
-{
-    for (int64_t i = method->override_count - 1; i >= 0; i--) {
-        const mlr_override *item = &method->overrides[i];
-        if ((item->subdomain == subdomain && item->neighbor == neighbor) ||
-            (item->subdomain == neighbor && item->neighbor == subdomain))
-            return item->value;
-    }
-    return otherwise;
-}
-
 const mlr_layout *mlr_system_layout(const mlr_system *system)
 {
-    return &system->layout;
+    return system->robin ? &system->layout : NULL;
 }
 
 void mlr_system_forget(mlr_system *system)
 {
     system->unrest = 0;
     system->restless = system->had_trouble = false;
-    if (system->coarse)
-        mlr_linear_forget(mlr_coarse_linear(system));
+    mlr_linear_forget(mlr_coarse_linear(system));
+    mlr_linear_forget(system->joint.faces.linear);
     for (int64_t index = 0; index < system->layout.count; index++) {
         const mlr_points *points = &system->subdomains[index].block.points;
-        mlr_linear_forget(system->subdomains[index].linear);
+        mlr_linear_forget(linear_of(system, &system->subdomains[index]));
         for (int32_t run = 0; run < points->run_count; run++)
             points->runs[run].lipschitz = 0;
     }

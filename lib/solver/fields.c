@@ -114,10 +114,10 @@ static void get_velocity(const mlrdd_mesh *mesh, const mlr_state *state, double 
 
 static bool is_interface(const mlrdd_solver *solver, int64_t face)
 {
-    const int64_t *pair = solver->problem.mesh->face_cells + 2 * face,
-                  *owner = solver->partition->subdomain_of_cell;
-    return mlr_system_layout(solver->system)->count > 1 && pair[1] >= 0 &&
-           owner[pair[0]] != owner[pair[1]];
+    const int64_t *pair = solver->problem.mesh->face_cells + 2 * face;
+    return mlr_system_layout(solver->system) && pair[1] >= 0 &&
+           solver->partition->subdomain_of_cell[pair[0]] !=
+               solver->partition->subdomain_of_cell[pair[1]];
 }
 
 mlrdd_status mlrdd_solver_get_interface_faces(mlrdd_solver *solver, int64_t length, int64_t *faces)
@@ -142,9 +142,11 @@ static mlrdd_status get_interface_field(const mlrdd_solver *solver, const mlr_st
         return MLRDD_ERROR_MEMORY;
     for (int64_t face = 1; face < mesh->face_count; face++)
         rank[face] = rank[face - 1] + is_interface(solver, face - 1);
-    for (int64_t index = 0; index < layout->count; index++) {
+    for (int64_t index = 0; layout && index < layout->count; index++) {
         const mlr_piece *piece = &layout->pieces[index];
         for (int32_t i = 0; i < piece->link_count; i++) {
+            if (piece->links[i].neighbor < 0)
+                continue;
             const int64_t face = piece->faces[piece->links[i].face],
                           cell = piece->cells[piece->links[i].cell];
             const bool second = mesh->face_cells[2 * face] != cell;

@@ -64,7 +64,9 @@ mlrdd_status mlrdd_solver_get_counter(mlrdd_solver *solver, mlrdd_counter counte
         MLR_ENTER(solver, MLRDD_OK, NULL, counter);
         MLR_TRY(mlr_solver_need_system(solver));
         const mlr_layout *layout = mlr_system_layout(solver->system);
-        *value = counter == MLRDD_COUNTER_SUBDOMAINS ? layout->count : layout->interface_face_count;
+        const int64_t count = layout ? layout->count : 1,
+                      faces = layout ? layout->interface_face_count : 0;
+        *value = counter == MLRDD_COUNTER_SUBDOMAINS ? count : faces;
         return MLRDD_OK;
     }
     const mlr_work *work = work_so_far(solver);

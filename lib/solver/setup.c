@@ -105,9 +105,11 @@ mlrdd_status mlr_solver_need_system(mlrdd_solver *solver)
     if (solver->system)
         return MLRDD_OK;
     const double start = mlr_seconds();
-    MLR_TRY(mlr_problem_check_materials(&solver->problem));
-    MLR_TRY(mlr_solver_need_partition(solver));
+    MLR_TRY(mlr_team_agree(solver->problem.team, mlr_problem_check_materials(&solver->problem)));
     const mlr_method method = choose_method(solver);
+    /* A count that the mesh cannot meet is an error under every scheme. */
+    if (mlr_method_uses_partition(&method) || options->subdomains > 0)
+        MLR_TRY(mlr_team_agree(solver->problem.team, mlr_solver_need_partition(solver)));
     const int threads = options->threads > 0 ? (int)options->threads : mlr_core_count();
     const mlrdd_status status =
         mlr_system_create(&solver->problem, solver->partition, &method, threads, &solver->system);

@@ -158,8 +158,8 @@ mlrdd_status mlr_solver_current_state(mlrdd_solver *solver, bool evaluated, mlr_
 mlrdd_status mlr_solver_complete_pressures(mlrdd_solver *solver, mlr_state *state);
 void mlr_solver_store_trial(mlrdd_solver *solver);
 mlrdd_status mlr_solver_load_edited_trial(mlrdd_solver *solver);
-/* Sets the trial to the first iterate that the last two steps suggest. */
-void mlr_solver_predict(mlrdd_solver *solver);
+/* Moves the iterate from the accepted state to where the last two steps point. */
+mlrdd_status mlr_solver_predict(mlrdd_solver *solver);
 
 /* budget.c */
 void mlr_books_allocate(mlr_books *books, mlr_arena *arena, const mlrdd_mesh *mesh);

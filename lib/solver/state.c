@@ -3,7 +3,6 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
 void mlr_state_allocate(mlr_state *state, mlr_arena *arena, const mlrdd_mesh *mesh)
 {
@@ -121,29 +120,11 @@ mlrdd_status mlr_solver_current_state(mlrdd_solver *solver, bool evaluated, mlr_
     return mlr_solver_complete_pressures(solver, *state);
 }
 
-/* Linear, but a suction only halves that way and then falls ever more slowly, and a positive
- * pressure stops at 0: the laws change their nature there. */
-static double extrapolate(double now, double change)
+mlrdd_status mlr_solver_predict(mlrdd_solver *solver)
 {
-    if (now >= 0)
-        return now + change > 0 ? now + change : 0;
-    return change <= -now / 2 ? now + change : -now * (now / (4 * change));
-}
-
-void mlr_solver_predict(mlrdd_solver *solver)
-{
-    const mlrdd_mesh *mesh = solver->problem.mesh;
-    const mlr_state *now = &solver->accepted, *next = &solver->trial;
-    const double ratio = fmin(solver->step / solver->last_step, 2);
-    for (int64_t cell = 0; cell < mesh->cell_count; cell++)
-        next->pressure[cell] = extrapolate(
-            now->pressure[cell], ratio * (now->pressure[cell] - solver->earlier_pressure[cell]));
-    for (int64_t face = 0; face < mesh->face_count; face++) {
-        const double change =
-            ratio * (now->face_pressure[0][face] - solver->earlier_face_pressure[face]);
-        for (int side = 0; side < 2; side++)
-            next->face_pressure[side][face] = extrapolate(now->face_pressure[side][face], change);
-    }
-    memcpy(next->cell_flux, now->cell_flux,
-           (size_t)(mesh->cell_count * (mesh->dimension + 1)) * sizeof(double));
+    const mlr_prediction prediction = {&solver->accepted, solver->earlier_pressure,
+                                       solver->earlier_face_pressure,
+                                       fmin(solver->step / solver->last_step, 2)};
+    const mlrdd_status status = mlr_system_predict(solver->system, &prediction);
+    return status == MLR_REFUSED ? mlr_system_load(solver->system, &solver->accepted) : status;
 }

@@ -33,15 +33,6 @@ static mlrdd_status take_conditions(mlrdd_solver *solver)
     return MLRDD_OK;
 }
 
-static mlrdd_status load_first_iterate(mlrdd_solver *solver)
-{
-    if (!predicts(solver))
-        return MLRDD_OK;
-    mlr_solver_predict(solver);
-    const mlrdd_status status = mlr_system_load(solver->system, &solver->trial);
-    return status == MLR_REFUSED ? mlr_system_load(solver->system, &solver->accepted) : status;
-}
-
 static mlrdd_status at_time(const mlrdd_solver *solver, mlrdd_status status)
 {
     if (status != MLRDD_OK && !solver->seeks_steady)
@@ -74,7 +65,8 @@ mlrdd_status mlr_solver_begin(mlrdd_solver *solver, double step, double end)
     solver->residuals_current = true;
     solver->given[1] = (mlr_given){0};
     solver->system_holds_accepted = solver->trial_edited = false;
-    MLR_TRY(at_time(solver, load_first_iterate(solver)));
+    if (predicts(solver))
+        MLR_TRY(at_time(solver, mlr_solver_predict(solver)));
     MLR_TRY(at_time(solver, take_conditions(solver)));
     if (repays(solver))
         mlr_system_repay(solver->system, solver->books.lost);

@@ -119,8 +119,9 @@ static void a_file_appears_only_when_complete(void **state)
 
 enum { TASKS = 50 };
 
-static mlrdd_status count_and_fail_late(void *context, int64_t task)
+static mlrdd_status count_and_fail_late(void *context, int64_t task, int thread)
 {
+    (void)thread;
     ((int *)context)[task]++;
     return task < 20 ? MLRDD_OK : MLR_FAIL(MLRDD_ERROR_STATE, "task %d.", (int)task);
 }

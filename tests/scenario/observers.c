@@ -99,6 +99,7 @@ static void planes_are_exact_wherever_they_cut(void **state)
     for (int dimension = 1; dimension <= 3; dimension++) {
         const mlrdd_mesh *mesh;
         mlrdd_solver *solver = create_box(dimension, &mesh);
+        assert_ok(mlrdd_solver_set_option(solver, "tolerance", "1e-11"));
         assert_ok(mlrdd_solver_fill(solver, MLRDD_FIELD_PRESSURE, 5));
         assert_ok(mlrdd_solver_set_boundary(solver, "bottom", MLRDD_BOUNDARY_PRESSURE, 5));
         assert_ok(mlrdd_solver_add_source(solver, "s", MLRDD_SOURCE_VOLUMETRIC, NULL));
