@@ -204,18 +204,20 @@ static mlrdd_status hear_failure(const mlr_team *team, int teller, mlrdd_status 
  * tells where a member is. */
 enum { WITHIN_CALL, IN_MEETING, FIRST_CALL_MARK };
 
-static mlrdd_status vote(const mlr_team *team, mlrdd_status status, double mark, bool *same_marks)
+/* A member that `has_waited` knows the first failure, from which any later ones only follow. */
+static mlrdd_status vote(const mlr_team *team, mlrdd_status status, double mark, bool has_waited,
+                         bool *same_marks)
 {
-    enum { FAILED_BELOW, SUCCEEDED, HIGHEST_MARK, LOWEST_MARK, VOTES };
+    enum { CLAIM, SUCCEEDED, HIGHEST_MARK, LOWEST_MARK, VOTES };
     const int size = mlr_team_size(team);
-    double votes[VOTES] = {status == MLRDD_OK ? 0 : size - mlr_team_rank(team), status == MLRDD_OK,
-                           mark, -mark};
+    const double claim = (has_waited ? 2.0 : 1.0) * size - mlr_team_rank(team);
+    double votes[VOTES] = {status == MLRDD_OK ? 0 : claim, status == MLRDD_OK, mark, -mark};
     mlr_team_largest(team, VOTES, votes);
     *same_marks = votes[HIGHEST_MARK] == -votes[LOWEST_MARK];
     MLR_TRY(check_reach(team, MLRDD_OK));
-    if (votes[FAILED_BELOW] == 0)
+    if (votes[CLAIM] == 0)
         return MLRDD_OK;
-    const int teller = size - (int)votes[FAILED_BELOW];
+    const int teller = (int)((votes[CLAIM] > size ? 2.0 : 1.0) * size - votes[CLAIM]);
     status = hear_failure(team, teller, status);
     if (votes[SUCCEEDED] > 0 && !strstr(mlrdd_last_error(), "on rank "))
         mlr_prefix_error("on rank %d", teller);
@@ -225,7 +227,7 @@ static mlrdd_status vote(const mlr_team *team, mlrdd_status status, double mark,
 static mlrdd_status vote_in_step(const mlr_team *team, mlrdd_status status, double mark)
 {
     bool same_marks;
-    MLR_TRY(vote(team, status, mark, &same_marks));
+    MLR_TRY(vote(team, status, mark, false, &same_marks));
     if (!same_marks)
         return MLR_FAIL(MLRDD_ERROR_STATE, "the ranks do not all make the same call, with the same "
                                            "names, options and times");
@@ -284,8 +286,9 @@ mlrdd_status mlrdd_team_agree(const mlrdd_team *team, mlrdd_status status)
         return status;
     MLR_TRY(mlr_team_check_table(team));
     const mlr_team members = {.table = *team, .scratch = &(scratch){0}};
-    for (bool all_here = false; !all_here && !members.scratch->broken;)
-        status = vote(&members, status, IN_MEETING, &all_here);
+    for (bool all_here = false, has_waited = false; !all_here && !members.scratch->broken;
+         has_waited = true)
+        status = vote(&members, status, IN_MEETING, has_waited, &all_here);
     return status;
 }
 

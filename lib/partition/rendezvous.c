@@ -137,8 +137,9 @@ static mlrdd_status receive_guests(meeting *place)
     double *received = MLR_ARRAY(&place->arena, double, place->guest_count *KEY);
     place->guests = MLR_ARRAY(&place->arena, entry, place->guest_count);
     MLR_TRY(agree(place, mlr_arena_status(&place->arena)));
-    for (int64_t i = 0; i < place->own_count * KEY; i++)
-        sent[i] = (double)place->own[i / KEY].order[1 + i % KEY];
+    for (int64_t index = 0; index < place->own_count; index++)
+        for (int i = 0; i < KEY; i++)
+            sent[index * KEY + i] = (double)place->own[index].order[1 + i];
     MLR_TRY(agree(place, exchange(place, KEY, place->sent, sent, place->received, received)));
     for (int64_t rank = 0, index = 0; rank < place->table->rank_count; rank++)
         for (int64_t left = place->received[rank]; left > 0; left--, index++) {

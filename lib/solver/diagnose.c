@@ -17,7 +17,7 @@ static const char *advice(const mlrdd_solver *solver, int64_t cell, bool shortes
                     : "try a shorter step";
 }
 
-static void add_place(const mlrdd_solver *solver, const char *cause, bool shortest)
+static void add_own_place(const mlrdd_solver *solver, const char *cause, bool shortest)
 {
     const int64_t cell = mlr_system_worst_cell(solver->system);
     const int32_t index = solver->problem.material_of_cell[cell];
@@ -28,6 +28,17 @@ static void add_place(const mlrdd_solver *solver, const char *cause, bool shorte
                   cause, mlr_mesh_cell_place(solver->problem.mesh, cell).text,
                   solver->accepted.pressure[cell], name ? "'" : "", name ? name : number,
                   name ? "'" : "", advice(solver, cell, shortest));
+}
+
+/* In a team, the member with the worst place tells the others. */
+static void add_place(const mlrdd_solver *solver, const char *cause, bool shortest)
+{
+    const mlr_team *team = solver->problem.team;
+    const double own = mlr_system_worst_imbalance(solver->system);
+    double worst = own;
+    mlr_team_largest(team, 1, &worst);
+    add_own_place(solver, cause, shortest);
+    (void)mlr_team_agree(team, own < worst ? MLRDD_OK : MLRDD_NOT_CONVERGED);
 }
 
 void mlr_solver_add_place_to_error(const mlrdd_solver *solver)

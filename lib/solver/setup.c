@@ -108,8 +108,9 @@ mlrdd_status mlr_solver_need_system(mlrdd_solver *solver)
     MLR_TRY(mlr_team_agree(solver->problem.team, mlr_problem_check_materials(&solver->problem)));
     const mlr_method method = choose_method(solver);
     /* A count that the mesh cannot meet is an error under every scheme. */
-    if (mlr_method_uses_partition(&method) || options->subdomains > 0)
-        MLR_TRY(mlr_team_agree(solver->problem.team, mlr_solver_need_partition(solver)));
+    const bool divides = mlr_method_uses_partition(&method) || options->subdomains > 0;
+    MLR_TRY(mlr_team_agree(solver->problem.team,
+                           divides ? mlr_solver_need_partition(solver) : MLRDD_OK));
     const int threads = options->threads > 0 ? (int)options->threads : mlr_core_count();
     const mlrdd_status status =
         mlr_system_create(&solver->problem, solver->partition, &method, threads, &solver->system);
@@ -151,7 +152,7 @@ mlrdd_status mlr_solver_load_accepted(mlrdd_solver *solver)
 mlrdd_status mlrdd_solver_prepare(mlrdd_solver *solver)
 {
     MLR_REQUIRE(solver);
-    MLR_TRY(mlr_solver_check_between_steps(solver, "prepare"));
+    MLR_ENTER(solver, mlr_solver_check_between_steps(solver, "prepare"), NULL, 0);
     return mlr_public_status(mlr_solver_load_accepted(solver));
 }
 
@@ -164,7 +165,7 @@ static mlrdd_status check_subdomain(const mlrdd_solver *solver, int64_t subdomai
     return MLRDD_OK;
 }
 
-static mlrdd_status add_override(mlrdd_solver *solver, bool robin, mlr_override item)
+static mlrdd_status prepare_override(mlrdd_solver *solver, bool robin, mlr_override item)
 {
     MLR_TRY(mlr_solver_check_between_steps(solver, robin ? "set alpha" : "set L"));
     if (!(item.value > 0 && isfinite(item.value)))
@@ -181,8 +182,15 @@ static mlrdd_status add_override(mlrdd_solver *solver, bool robin, mlr_override 
         mlr_reallocate(solver->overrides, solver->override_count + 1, sizeof *grown);
     if (!grown)
         return MLRDD_ERROR_MEMORY;
-    mlr_solver_drop_system(solver);
     solver->overrides = grown;
+    return MLRDD_OK;
+}
+
+static mlrdd_status add_override(mlrdd_solver *solver, bool robin, mlr_override item)
+{
+    MLR_TRY(mlr_solver_enter(solver, prepare_override(solver, robin, item), "setting L or alpha",
+                             NULL, robin));
+    mlr_solver_drop_system(solver);
     solver->overrides[solver->override_count++] = item;
     return MLRDD_OK;
 }
