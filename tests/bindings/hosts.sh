@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Builds and runs one language's hosts against an installation, as its users would.
 # It exits with 77, meson's mark of a skipped test, if a tool is missing.
-# Usage: hosts.sh PREFIX c++|cmake|fortran|python|bmi
+# Usage: hosts.sh PREFIX c++|cmake|fortran|python|bmi|mpi
 set -euo pipefail
 export LC_ALL=C
 here=$(cd "$(dirname "$0")" && pwd)
@@ -155,9 +155,29 @@ END
     done
 }
 
+# The flags of pkg-config are meant to be split into words.
+# shellcheck disable=SC2046
+test_mpi() {
+    need mpiexec mpifort cmake ninja
+    local program launch=$here/../mpi/launch.sh expect=$here/../examples/expect.sh
+    export PKG_CONFIG_PATH=$libdir/pkgconfig${PKG_CONFIG_PATH:+:$PKG_CONFIG_PATH}
+    cc -I "$include" "$examples/ranks.c" -o c_ranks "${link[@]}" \
+        $(pkg-config --cflags --libs mlrdd-mpi)
+    quietly cmake -S "$here/cmake" -B package -G Ninja "-DCMAKE_PREFIX_PATH=$prefix" -DWITH_MPI=ON
+    quietly cmake --build package --target ranks
+    for program in ./c_ranks package/*_ranks; do
+        "$expect" "24+-1e-5 0.12+-1e-5" "$launch" 2 "$program"
+    done
+    mpifort "$include/mlrdd.f90" "$include/mlrdd-mpi.f90" "$here/ranks.f90" -o fortran_ranks \
+        -lmlrdd-mpi "${link[@]}"
+    "$expect" 2+-1e-5 "$launch" 3 ./fortran_ranks
+    [[ -x $prefix/bin/mlrdd ]] || return 0
+    "$launch" 2 "$prefix/bin/mlrdd" check "$examples/cases/trench.ini" | grep 'shared by 2 ranks'
+}
+
 case $2 in
 c++) test_wrapper ;;
-cmake | fortran | python | bmi) "test_$2" ;;
+cmake | fortran | python | bmi | mpi) "test_$2" ;;
 *)
     echo "Unknown hosts: $2" >&2
     exit 2

@@ -16,7 +16,7 @@ if get_option('default_library') == 'both'
 endif
 
 installed = find_program('installed.sh')
-foreach hosts : ['c++', 'cmake', 'fortran', 'python'] + (has_scenario ? ['bmi'] : [])
+foreach hosts : ['c++', 'cmake', 'fortran', 'python'] + (has_scenario ? ['bmi'] : []) + (has_mpi ? ['mpi'] : [])
   test(
     hosts + ' hosts',
     installed,

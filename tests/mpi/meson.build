@@ -9,7 +9,7 @@ launch = find_program('launch.sh')
 # Ranks that wait for a core make every message slow, so these run one at a time.
 on_ranks = {'suite': 'mpi', 'is_parallel': false, 'timeout': 120, 'env': test_env}
 
-foreach name, counts : {'agreement': ['1'], 'failures': []}
+foreach name, counts : {'agreement': ['1', '2', '4'], 'failures': ['2', '4']}
   program = executable(
     'test_' + name,
     files('ranks.c', 'test_@0@.c'.format(name)),
@@ -20,3 +20,17 @@ foreach name, counts : {'agreement': ['1'], 'failures': []}
     test('@0@ on @1@'.format(name, count), launch, args: [count, program], kwargs: on_ranks)
   endforeach
 endforeach
+
+if has_scenario
+  test('program', find_program('program.sh'), args: mlrdd_program, depends: mlrdd_mpi_program, kwargs: on_ranks)
+endif
+
+if examples_option.allowed()
+  # 200 days of rain on 12 m, and at the end all of it drains.
+  test(
+    'example',
+    find_program('../examples/expect.sh'),
+    args: ['24+-1e-5 0.12+-1e-5', files('launch.sh'), '3', examples['ranks']],
+    kwargs: on_ranks,
+  )
+endif

@@ -1,4 +1,5 @@
-/* Each rank solves the whole problem alone, and then its piece of it with the others. */
+/* Each rank solves the whole problem alone, and then its piece of it with the others. The
+ * meshes suit 1, 2 or 4 ranks. */
 #include "ranks.h"
 
 /* Both solves stop at the first; the second leaves room for the conditioning. */
@@ -254,7 +255,7 @@ static void steady_states_agree(void **state)
 static void automatic_steps_agree(void **state)
 {
     const pair solvers = make_pair(2, 8, COMPACT);
-    int64_t steps[2];
+    int64_t steps[2] = {0};
     (void)state;
     for (mlrdd_solver *solver = solvers.alone; solver; solver = next_of(solvers, solver)) {
         set_infiltration(solver);
@@ -265,6 +266,23 @@ static void automatic_steps_agree(void **state)
     compare(solvers, agreement);
     assert_true(steps[0] > 5);
     assert_int_equal(steps[1], steps[0]);
+    destroy_pair(solvers);
+}
+
+static void face_pressures_follow_cells_across_ranks(void **state)
+{
+    static double centers[MOST_VALUES], pressures[MOST_VALUES];
+    const pair solvers = make_pair(2, 8, LAYERED);
+    (void)state;
+    for (mlrdd_solver *solver = solvers.alone; solver; solver = next_of(solvers, solver)) {
+        const mlrdd_mesh *mesh = mesh_of(solver);
+        const int64_t cells = count_of(mesh, MLRDD_MESH_CELLS);
+        assert_ok(mlrdd_mesh_get_geometry(mesh, MLRDD_GEOMETRY_CELL_CENTERS, MOST_VALUES, centers));
+        for (int64_t cell = 0; cell < cells; cell++)
+            pressures[cell] = 0.1 * centers[2 * cell] - 0.5 * pow(centers[2 * cell + 1], 2);
+        assert_ok(mlrdd_solver_set_field(solver, MLRDD_FIELD_PRESSURE, cells, pressures));
+    }
+    compare_field(solvers, MLRDD_FIELD_FACE_PRESSURE, false, 1e-14);
     destroy_pair(solvers);
 }
 
@@ -416,6 +434,7 @@ int main(int argc, char **argv)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(ranks_know_their_neighbors_and_traffic),
         cmocka_unit_test(a_host_may_make_its_own_pieces),
+        cmocka_unit_test(face_pressures_follow_cells_across_ranks),
         cmocka_unit_test(every_scheme_agrees),
         cmocka_unit_test(weather_roots_wells_and_observers_agree),
         cmocka_unit_test(steady_states_agree),

@@ -1,0 +1,83 @@
+#!/usr/bin/env bash
+# The program under mpiexec. Usage: program.sh PROGRAM
+# shellcheck source-path=SCRIPTDIR
+here=$(cd "$(dirname "$0")" && pwd)
+source "$here/../scenario/common.sh"
+case=$here/field.ini
+
+on() {
+    "$here/launch.sh" "$@"
+}
+
+# agree RANKS CASE [OPTION]...: with the run in the directory alone.
+agree() {
+    on "$1" "$mlrdd" run "$2" -o "on-$1" --quiet "${@:3}"
+    "$here/compare.py" alone "on-$1" "$1" 1e-6
+}
+
+# refused STATUS WORDS COMMAND...: the command ends with that status, and says so once.
+refused() {
+    local status=0
+    "${@:3}" >log 2>&1 || status=$?
+    if [[ $status != "$1" || $(grep -c -- "$2" log) != 1 ]]; then
+        cat log
+        fail "${*:3} gave the status $status, not $1 with '$2' once"
+    fi
+}
+
+on 1 true
+if readelf --dynamic "$mlrdd" | grep -i 'NEEDED.*mpi'; then
+    fail "the program loads MPI at every start"
+fi
+
+"$mlrdd" run "$case" -o alone --quiet
+for ranks in 1 2 4; do
+    agree "$ranks" "$case"
+done
+grep -q 'A vertical section of 144 cells' on-4/report.html || fail "the report lacks the mesh"
+grep -q 'Readings at the probes' on-4/report.html || fail "the report lacks the probes"
+
+echo "Another run replaces all of the output, and speaks once"
+on 2 "$mlrdd" run "$case" -o on-4 >log
+[[ $(grep -c '^Reached t = 0.5 d in 10 steps' log) == 1 ]] || fail "$(cat log)"
+diff <(ls on-2) <(ls on-4)
+
+echo "A steady start and mLRDD, on a mesh from a file"
+levee=("$MLRDD_CASES/levee.ini" --set time.end=0.02 --set time.step=0.01 --set solver.tolerance=1e-9
+    --set output.times=0.02)
+"$mlrdd" run "${levee[@]}" -o alone --quiet
+agree 2 "${levee[@]}"
+"$mlrdd" run "$case" -o alone --quiet --set solver.scheme=mlrdd --set solver.subdomains=3
+agree 4 "$case" --set solver.scheme=mlrdd --set solver.subdomains=3
+
+echo "A resumed run writes the same bytes"
+saving=("$mlrdd" run "$case" --quiet --set output.checkpoint=yes --set 'output.times=0 0.25')
+on 2 "${saving[@]}" -o whole
+on 2 "${saving[@]}" -o parts --set time.end=0.2 --set output.times=0
+on 2 "${saving[@]}" -o parts --set initial.checkpoint=parts
+diff -r -x summary.json -x 'checkpoint*' -x report.html whole parts
+refused 2 'as many ranks' on 4 "${saving[@]}" -o parts --set initial.checkpoint=parts
+
+echo "Failures on one rank"
+refused 2 'cannot open missing.ini' on 1 "$mlrdd" run "$case" : -n 1 "$mlrdd" run missing.ini
+refused 2 '^mlrdd: on rank 3: [^ ]* (override): .initial. water_table: the formula' \
+    on 4 "$mlrdd" check "$case" --set 'initial.water_table=sqrt(5.8 - x - z)'
+refused 2 "on rank 0: level of 'ditch'" \
+    on 2 "$mlrdd" run "$case" -o failed --set 'boundary.ditch.level=t == 0.1 ? sqrt(-1) : 0.7'
+[[ $(figure failed status) == '"failed"' && $(figure failed time) == 0.05 ]] ||
+    fail "the summary of the failed run is wrong"
+mkdir -p blocked/fields_0002_1.vtu
+refused 1 '^Stopped at t = 0.4 ' on 2 "$mlrdd" run "$case" -o blocked
+grep -q '"message": "on rank 1: cannot write blocked/fields_0002_1.vtu' blocked/summary.json ||
+    fail "the summary does not tell of the other rank's file"
+mkdir -p taken/budget.csv
+refused 2 'on rank 0: cannot replace taken/budget.csv' on 2 "$mlrdd" run "$case" -o taken
+
+echo "What ranks cannot do"
+refused 2 'cannot share 2 cells' on 4 "$mlrdd" check "$case" --set 'mesh.divisions=1 1'
+refused 2 'give only robin' on 2 "$mlrdd" check "$case" --set solver.robin.0.1=1
+mkdir lonely
+cp "$mlrdd" lonely/mlrdd
+LD_LIBRARY_PATH=$(ldd "$mlrdd" | awk '/libmlrdd/ { sub(/\/[^\/]*$/, "", $3); printf "%s:", $3 }') \
+OMPI_COMM_WORLD_SIZE=2 refused 2 'built without MPI' lonely/mlrdd run "$case" -o never
+[[ ! -e never ]] || fail "a program without MPI wrote output as one of several ranks"
