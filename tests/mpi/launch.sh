@@ -7,6 +7,10 @@ if ! command -v mpiexec >/dev/null; then
     echo "Skipped: there is no mpiexec"
     exit 77
 fi
+if (($1 > $(nproc))) && [[ $(mpiexec --version) == *HYDRA* ]]; then
+    echo "Skipped: MPICH's ranks spin while they wait, so $1 of them need as many cores"
+    exit 77
+fi
 
 # Open MPI's settings, which MPICH ignores: no remote shell, and no network but the loopback.
 export OMPI_MCA_plm=isolated OMPI_MCA_oob_tcp_if_include=lo OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader
@@ -19,4 +23,6 @@ if ((EUID == 0)); then
 fi
 # A rank whose assertion fails must end the run, as the others would wait for it.
 export CMOCKA_TEST_ABORT=1 OPENBLAS_NUM_THREADS=1
+# MPI itself leaks.
+export ASAN_OPTIONS=${ASAN_OPTIONS:+$ASAN_OPTIONS:}detect_leaks=0
 exec mpiexec -n "$@"

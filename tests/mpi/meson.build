@@ -1,6 +1,6 @@
-# Open MPI leaks at exit and shares memory between processes, which no sanitizer accepts.
-if not has_mpi or get_option('b_sanitize') != 'none'
-  reason = has_mpi ? 'MPI does not run under a sanitizer' : 'this build has no MPI'
+# The thread sanitizer cannot see how MPI synchronises.
+if not has_mpi or get_option('b_sanitize') == 'thread'
+  reason = has_mpi ? 'MPI does not run under the thread sanitizer' : 'this build has no MPI'
   test('ranks', find_program('sh'), args: ['-c', 'echo "Skipped: @0@"; exit 77'.format(reason)], suite: 'mpi')
   subdir_done()
 endif
