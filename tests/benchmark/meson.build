@@ -15,6 +15,10 @@ foreach name : has_scenario ? ['scaling', 'schemes'] : []
   benchmark(name, find_program(name + '.sh'), args: mlrdd_program, env: test_env, timeout: 3600, verbose: true)
 endforeach
 
+if has_scenario and has_mpi
+  benchmark('ranks', find_program('ranks.sh'), args: mlrdd_program, depends: mlrdd_mpi_program, env: test_env, timeout: 3600, verbose: true)
+endif
+
 if not umfpack_dep.found()
   subdir_done()
 endif
