@@ -159,17 +159,13 @@ mlrdd_status mlr_block_init(mlr_block *block, mlr_arena *arena, const mlr_proble
     block->volume = MLR_ARRAY(arena, double, cells);
     block->elevation = MLR_ARRAY(arena, double, faces);
     block->nodes = block->face_pressure = MLR_ARRAY(arena, double, faces);
-    block->node_change = block->face_change = MLR_ARRAY(arena, double, faces);
     block->flux = MLR_ARRAY(arena, double, cells * piece->sides);
     block->node_count = piece->face_count;
     if (!method->nodes_are_faces) {
         block->bubble = MLR_ARRAY(arena, double, cells);
         block->nodes = block->pressure = MLR_ARRAY(arena, double, cells);
-        block->node_change = MLR_ARRAY(arena, double, cells);
         block->node_count = piece->cell_count;
     }
-    block->node_start = MLR_ARRAY(arena, double, block->node_count);
-    block->node_conductance = MLR_ARRAY(arena, double, block->node_count);
     MLR_TRY(mlr_arena_status(arena));
 
     double *transmissibility = mlr_allocate(cells * mlr_pair_count(piece->sides), sizeof(double));
@@ -179,6 +175,8 @@ mlrdd_status mlr_block_init(mlr_block *block, mlr_arena *arena, const mlr_proble
     const mlrdd_status status = list_pairs(block, arena, transmissibility);
     free(transmissibility);
     MLR_TRY(status);
+    if (method->nodes_are_faces)
+        MLR_TRY(mlr_block_share_storage(block, arena));
     return mlr_block_make_points(block, arena, problem);
 }
 

@@ -111,6 +111,7 @@ MLR_KERNEL void assemble_cells(int sides, mlr_block *block, mlr_linearization li
         for (int i = 0; i < sides; i++)
             equations->diagonal[faces[i]] += diagonal[i];
         block->node_conductance[cell] = local.bubble;
+        block->points.feed[block->point_of[cell]] = 0;
     }
 }
 

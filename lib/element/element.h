@@ -37,6 +37,7 @@ typedef struct mlr_run {
 typedef struct mlr_points {
     int32_t count, run_count;
     mlr_run *runs;
+    bool are_nodes; /* each node has one point, of the same number */
     int32_t *nodes;
     int64_t *cells;               /* the mesh's numbers */
     double *volume, *conductance; /* the latter saturated, to the node's neighbours */
@@ -46,6 +47,20 @@ typedef struct mlr_points {
     double *stabilization;             /* L */
     double *feed;                      /* the node's outflow per unit of this mobility */
 } mlr_points;
+
+/* Runs a statement for each `point` and its `node`, in vector instructions if they are the same. */
+#define MLR_EACH_POINT(points, statement)                          \
+    if ((points).are_nodes) {                                      \
+        MLR_SIMD()                                                 \
+        for (int32_t point = 0; point < (points).count; point++) { \
+            const int32_t node = point;                            \
+            statement;                                             \
+        }                                                          \
+    } else                                                         \
+        for (int32_t point = 0; point < (points).count; point++) { \
+            const int32_t node = (points).nodes[point];            \
+            statement;                                             \
+        }
 
 typedef enum mlr_slopes { MLR_NO_SLOPES, MLR_CAPACITY_ONLY, MLR_BOTH_SLOPES } mlr_slopes;
 
@@ -74,7 +89,8 @@ typedef struct mlr_discretization {
 
 extern const mlr_discretization mlr_cell_discretization, mlr_face_discretization;
 
-/* One subdomain's coefficients and iterate. */
+/* One subdomain's coefficients and iterate. Its owner provides the arrays that last one iteration:
+ * the changes, the nodes' starts and conductances, and the points' L and feeds. */
 struct mlr_block {
     const mlr_piece *piece;
     const mlr_discretization *method;
@@ -86,6 +102,7 @@ struct mlr_block {
     double *headroom, *mobility_cap;
     bool *flickers; /* by cell: its cap has fallen suddenly */
     double *volume;
+    double *shares; /* by cell and side, for `face`: of the cell's water; NULL if all are equal */
     double *elevation; /* by face */
     int32_t *point_of; /* by cell, or by cell and side if the nodes are faces */
     mlr_points points;
@@ -130,8 +147,9 @@ typedef struct mlr_relaxation {
     struct mlr_search *searches;
 } mlr_relaxation;
 
-void mlr_relaxation_allocate(mlr_relaxation *room, mlr_arena *arena, int32_t node_count,
-                             int32_t point_count);
+/* It lies in so many doubles, which may be NULL until it is used. */
+int64_t mlr_relaxation_size(int32_t node_count, int32_t point_count);
+void mlr_relaxation_place(mlr_relaxation *room, double *memory, int32_t node_count);
 
 /* Moves each node from node_start so that its own nonlinear terms change as the linear system
  * predicted for node_change, and leaves the laws evaluated there. `imbalance` is the summed
@@ -154,6 +172,9 @@ static inline int32_t mlr_block_point(const mlr_block *block, int32_t cell, int 
         ->point_of[block->method->nodes_are_faces ? cell * block->piece->sides + side : cell];
 }
 
+/* Sets block->shares from the pairs. */
+mlrdd_status mlr_block_share_storage(mlr_block *block, mlr_arena *arena);
+
 double mlr_face_headroom(int sides, const double *transmissibility);
 
 /* Keeps the iterate's mobilities and pressures, and lags behind them. */
@@ -167,6 +188,12 @@ void mlr_block_lower_caps(mlr_block *block);
 
 /* The saturated conductance between one side of a cell and the others, N.K N / V. */
 double mlr_block_side_conductance(const mlr_block *block, int32_t cell, int side);
+
+/* The part of a cell whose water and sources belong to one of its `shares` nodes. */
+MLR_KERNEL double mlr_block_share(const mlr_block *block, int shares, int32_t cell, int share)
+{
+    return block->shares ? block->shares[cell * shares + share] : 1.0 / shares;
+}
 
 static inline double mlr_block_source(const mlr_block *block, int32_t share)
 {

@@ -17,7 +17,7 @@ typedef struct batch {
     double fall[BATCH], cap[BATCH];
     int32_t faces[2][BATCH], points[2][BATCH];
 
-    double weighted[BATCH];
+    double weighted[BATCH], flow[BATCH], positive_conductance[BATCH];
     /* Of the flow away from each end: its slope in that end's pressure, and in its mobility. */
     double by_pressure[2][BATCH], feed[2][BATCH];
 } batch;
@@ -53,7 +53,7 @@ MLR_KERNEL void gather(bool slopes, const mlr_block *block, int32_t first, batch
     }
     if (block->mobility_cap)
         MLR_FOR_SIDES(block->piece->sides, gather_caps, block, pairs);
-    else
+    else if (first == 0)
         memset(pairs->cap, 0, sizeof pairs->cap);
 }
 
@@ -94,7 +94,8 @@ MLR_VECTORIZED static void weigh_with_slopes(batch *restrict pairs)
             conductance - carried * (mobility.by_down * down.slope + mobility.by_down_pressure);
         const double up_feed = mlr_max(carried, 0),
                      down_feed = mlr_max(-carried, 0) * mobility.by_down;
-        pairs->weighted[i] = mobility.value;
+        pairs->flow[i] = conductance * fall;
+        pairs->positive_conductance[i] = mlr_max(conductance, 0);
         pairs->by_pressure[0][i] = fall >= 0 ? by_up : by_down;
         pairs->by_pressure[1][i] = fall >= 0 ? by_down : by_up;
         pairs->feed[0][i] = fall >= 0 ? up_feed : down_feed;
@@ -115,12 +116,13 @@ static void take_mobilities(const mlr_block *block, batch *pairs)
 MLR_KERNEL void start_fluxes(int sides, const mlr_block *block, double *restrict flux)
 {
     const mlr_points *points = &block->points;
-    const double per_time = 1 / (sides * block->step);
+    const double per_time = 1 / block->step;
     for (int32_t cell = 0; cell < block->piece->cell_count; cell++)
         for (int side = 0; side < sides; side++) {
             const int32_t point = block->point_of[cell * sides + side];
-            flux[cell * sides + side] =
-                block->volume[cell] * per_time * (points->old_water[point] - points->water[point]);
+            flux[cell * sides + side] = block->volume[cell] * per_time *
+                                        mlr_block_share(block, sides, cell, side) *
+                                        (points->old_water[point] - points->water[point]);
         }
     for (int32_t i = 0; block->source && i < block->piece->cell_count * sides; i++)
         flux[i] += block->source[i];
@@ -141,13 +143,14 @@ static void fluxes(const mlr_block *block, double *restrict flux)
     }
 }
 
-static void assemble_nodes(const mlr_block *block, const mlr_equations *equations)
+MLR_VECTORIZED static void assemble_nodes(const mlr_block *block, const mlr_equations *equations)
 {
-    const mlr_points *points = &block->points;
+    const mlr_points points = block->points;
+    double *rhs = equations->rhs, *diagonal = equations->diagonal;
     const size_t size = (size_t)block->node_count * sizeof(double);
     const double per_time = 1 / block->step;
     memset(block->node_conductance, 0, size);
-    memset(points->feed, 0, (size_t)points->count * sizeof(double));
+    memset(points.feed, 0, (size_t)points.count * sizeof(double));
     memset(equations->rhs, 0, size);
     if (block->source) {
         memcpy(equations->diagonal, block->sink_slope, size);
@@ -155,31 +158,37 @@ static void assemble_nodes(const mlr_block *block, const mlr_equations *equation
             equations->rhs[block->piece->cell_faces[i]] += block->source[i];
     } else
         memset(equations->diagonal, 0, size);
-    for (int32_t point = 0; point < points->count; point++) {
-        const double rate = points->volume[point] * per_time;
-        equations->rhs[points->nodes[point]] -=
-            rate * (points->water[point] - points->old_water[point]);
-        equations->diagonal[points->nodes[point]] += rate * points->stabilization[point];
+    MLR_EACH_POINT(points, {
+        const double rate = points.volume[point] * per_time;
+        rhs[node] -= rate * (points.water[point] - points.old_water[point]);
+        diagonal[node] += rate * points.stabilization[point];
+    })
+}
+
+MLR_VECTORIZED static void freeze(batch *restrict pairs)
+{
+    const double *restrict transmissibility = pairs->transmissibility;
+    for (int i = 0; i < pairs->count; i++) {
+        const double conductance = transmissibility[i] * pairs->weighted[i];
+        pairs->flow[i] = conductance * pairs->fall[i];
+        pairs->positive_conductance[i] = mlr_max(conductance, 0);
+        pairs->by_pressure[0][i] = pairs->by_pressure[1][i] = conductance;
+        pairs->feed[0][i] = pairs->feed[1][i] = 0;
     }
 }
 
-MLR_KERNEL void scatter(bool newton, const mlr_block *block, const batch *pairs,
-                        const mlr_equations *equations)
+static void scatter(const mlr_block *block, const batch *restrict pairs, mlr_equations equations)
 {
-    for (int i = 0; i < pairs->count; i++) {
-        const double conductance = pairs->transmissibility[i] * pairs->weighted[i],
-                     flow = conductance * pairs->fall[i];
+    for (int i = 0; i < pairs->count; i++)
         for (int end = 0; end < 2; end++) {
             const int32_t face = pairs->faces[end][i];
-            const double slope = newton ? pairs->by_pressure[end][i] : conductance;
-            equations->rhs[face] += end ? flow : -flow;
-            equations->diagonal[face] += slope;
-            equations->values[equations->entries[pairs->first + i][!end]] = -slope;
-            block->node_conductance[face] += mlr_max(conductance, 0);
-            if (newton)
-                block->points.feed[pairs->points[end][i]] += pairs->feed[end][i];
+            equations.rhs[face] += end ? pairs->flow[i] : -pairs->flow[i];
+            equations.diagonal[face] += pairs->by_pressure[end][i];
+            equations.values[equations.entries[pairs->first + i][!end]] =
+                -pairs->by_pressure[end][i];
+            block->node_conductance[face] += pairs->positive_conductance[i];
+            block->points.feed[pairs->points[end][i]] += pairs->feed[end][i];
         }
-    }
 }
 
 static void assemble(mlr_block *block, mlr_linearization linearization,
@@ -191,11 +200,10 @@ static void assemble(mlr_block *block, mlr_linearization linearization,
         gather(true, block, first, &pairs);
         if (linearization == MLR_FROZEN_MOBILITY || block->lags) {
             take_mobilities(block, &pairs);
-            scatter(false, block, &pairs, equations);
-        } else {
+            freeze(&pairs);
+        } else
             weigh_with_slopes(&pairs);
-            scatter(true, block, &pairs, equations);
-        }
+        scatter(block, &pairs, *equations);
     }
 }
 

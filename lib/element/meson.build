@@ -6,4 +6,5 @@ core_sources += files(
   'headroom.c',
   'points.c',
   'relax.c',
+  'shares.c',
 )

@@ -1,7 +1,7 @@
 /* The points at which a subdomain evaluates its laws. */
 #include "element/element.h"
 
-#include <stdlib.h>
+#include <string.h>
 
 /* Keeps every face's row of the matrix from vanishing, and lies far below any real flow. */
 static const double least_mobility = 1e-100;
@@ -26,7 +26,9 @@ static void assign_points(mlr_block *block, const mlr_problem *problem, scratch 
         const bool varies = mlr_material_varies(problem->materials[material]);
         for (int share = 0; share < shares; share++) {
             const int32_t node = on_faces ? piece->cell_faces[cell * shares + share] : cell;
-            if (varies || work->node_material[node] != material + 1)
+            if (points->are_nodes)
+                work->node_point[node] = node;
+            else if (varies || work->node_material[node] != material + 1)
                 work->node_point[node] = work->next_of_material[material]++;
             work->node_material[node] = material + 1;
             if (!store)
@@ -35,7 +37,8 @@ static void assign_points(mlr_block *block, const mlr_problem *problem, scratch 
             block->point_of[cell * shares + share] = point;
             points->nodes[point] = node;
             points->cells[point] = piece->cells[cell];
-            points->volume[point] += block->volume[cell] / shares;
+            points->volume[point] +=
+                block->volume[cell] * mlr_block_share(block, shares, cell, share);
             points->conductance[point] +=
                 on_faces ? mlr_block_side_conductance(block, cell, share) : block->bubble[cell];
         }
@@ -51,15 +54,15 @@ static mlrdd_status make_points(mlr_block *block, mlr_arena *arena, const mlr_pr
         points->run_count += work->next_of_material[material] > 0;
         points->count += work->next_of_material[material];
     }
+    points->are_nodes = points->run_count == 1 && points->count == block->node_count;
     const int shares = block->method->nodes_are_faces ? block->piece->sides : 1;
     block->point_of = MLR_ARRAY(arena, int32_t, (int64_t)block->piece->cell_count * shares);
     points->runs = MLR_ARRAY(arena, mlr_run, points->run_count);
     points->nodes = MLR_ARRAY(arena, int32_t, points->count);
     points->cells = MLR_ARRAY(arena, int64_t, points->count);
-    double **const arrays[] = {&points->volume,         &points->pressure,   &points->saturation,
-                               &points->water,          &points->mobility,   &points->capacity,
-                               &points->mobility_slope, &points->old_water,  &points->stabilization,
-                               &points->feed,           &points->conductance};
+    double **const arrays[] = {&points->volume,         &points->pressure,  &points->saturation,
+                               &points->water,          &points->mobility,  &points->capacity,
+                               &points->mobility_slope, &points->old_water, &points->conductance};
     for (int i = 0; i < MLR_LENGTH(arrays); i++)
         *arrays[i] = MLR_ARRAY(arena, double, points->count);
     MLR_TRY(mlr_arena_status(arena));
@@ -112,8 +115,10 @@ mlrdd_status mlr_block_evaluate(mlr_block *block)
     const mlr_law_batch all = {points->count,      points->cells,         points->pressure,
                                points->saturation, points->water,         points->capacity,
                                points->mobility,   points->mobility_slope};
-    for (int32_t point = 0; point < points->count; point++)
+    for (int32_t point = 0; !points->are_nodes && point < points->count; point++)
         points->pressure[point] = block->nodes[points->nodes[point]];
+    if (points->are_nodes)
+        memcpy(points->pressure, block->nodes, (size_t)points->count * sizeof(double));
     for (const mlr_run *run = points->runs; run < points->runs + points->run_count; run++)
         MLR_TRY(evaluate(block, run, mlr_law_batch_part(&all, run->first, run->count)));
     return MLRDD_OK;

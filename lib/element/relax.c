@@ -28,16 +28,25 @@ struct mlr_search {
 
 typedef struct mlr_search search;
 
-void mlr_relaxation_allocate(mlr_relaxation *room, mlr_arena *arena, int32_t node_count,
-                             int32_t point_count)
+enum { ARRAYS_BY_NODE = 6 };
+
+int64_t mlr_relaxation_size(int32_t node_count, int32_t point_count)
 {
-    double **const by_node[] = {&room->floor, &room->ceiling, &room->value,
-                                &room->slope, &room->linear,  &room->reached};
-    for (int i = 0; i < MLR_LENGTH(by_node); i++)
-        *by_node[i] = MLR_ARRAY(arena, double, node_count);
-    room->search_of_node = MLR_ARRAY(arena, int32_t, node_count);
-    room->searching_points = MLR_ARRAY(arena, int32_t, point_count);
-    room->searches = MLR_ARRAY(arena, search, node_count);
+    return (int64_t)node_count * (ARRAYS_BY_NODE + (int)(sizeof(search) / sizeof(double))) +
+           ((int64_t)node_count + point_count + 1) / 2;
+}
+
+void mlr_relaxation_place(mlr_relaxation *room, double *memory, int32_t node_count)
+{
+    double **const by_node[ARRAYS_BY_NODE] = {&room->floor, &room->ceiling, &room->value,
+                                              &room->slope, &room->linear,  &room->reached};
+    if (!memory)
+        return;
+    for (int i = 0; i < ARRAYS_BY_NODE; i++, memory += node_count)
+        *by_node[i] = memory;
+    room->searches = (void *)memory;
+    room->search_of_node = (void *)(room->searches + node_count);
+    room->searching_points = room->search_of_node + node_count;
 }
 
 /* A point's shares of phi and of its slope, less the linear part. */
@@ -74,13 +83,12 @@ MLR_VECTORIZED static void linearize(const mlr_block *block, const mlr_relaxatio
         linear[node] = mlr_min(imbalance / fabs(changes[node]), conductances[node]);
         value[node] = slope[node] = 0;
     }
-    for (int32_t point = 0; point < points.count; point++) {
-        const int32_t node = points.nodes[point];
+    MLR_EACH_POINT(points, {
         value[node] += value_at(&points, point, per_time);
         slope[node] += slope_at(&points, point, per_time);
         linear[node] += mlr_max(points.stabilization[point] - points.capacity[point], 0) *
                         points.volume[point] * per_time;
-    }
+    })
     for (int32_t i = 0; block->beyond && i < block->piece->link_count; i++)
         linear[block->piece->links[i].face] += block->beyond[i];
 }
@@ -122,32 +130,32 @@ MLR_KERNEL search aim(const mlr_relaxation *room, int32_t node, double start, do
                     .ceiling = room->ceiling[node]};
 }
 
-MLR_KERNEL bool will_do(const search *node, double pressure, double miss)
+/* Above 0 unless the pressure will do. */
+MLR_KERNEL double excess_miss(const search *node, double pressure, double miss)
 {
     /* However near, the wrong side of saturation would give the next matrix the wrong slopes. */
-    const bool wrong_side = (miss > node->rounding) & (pressure >= 0) & (node->start < 0);
-    return ((fabs(miss) <= node->tolerance) & !wrong_side) |
-           ((miss > 0) & (pressure <= node->low)) | ((miss < 0) & (pressure >= node->ceiling));
+    const double crossing = node->start < 0 ? node->rounding : node->tolerance;
+    const double too_high = miss - (pressure >= 0 ? crossing : node->tolerance),
+                 too_low = -miss - node->tolerance;
+    return mlr_max(pressure > node->low ? too_high : 0, pressure < node->ceiling ? too_low : 0);
 }
 
-/* Returns how many nodes the linear step does not satisfy, and marks them with -1. */
-MLR_VECTORIZED static int32_t find_misses(const mlr_block *block, const mlr_relaxation *shared)
+/* Leaves each node's excess miss in `reached`, and returns their sum. */
+MLR_VECTORIZED static double find_misses(const mlr_block *block, const mlr_relaxation *shared)
 {
     const mlr_points points = block->points;
     const mlr_relaxation room = *shared;
     const double per_time = 1 / block->step, *starts = block->node_start,
                  *changes = block->node_change, *nodes = block->nodes;
     const int32_t count = block->node_count;
-    int32_t misses = 0;
-    for (int32_t point = 0; point < points.count; point++)
-        room.reached[points.nodes[point]] += value_at(&points, point, per_time);
+    double misses = 0;
+    MLR_EACH_POINT(points, room.reached[node] += value_at(&points, point, per_time))
     MLR_SIMD(reduction(+ : misses))
     for (int32_t node = 0; node < count; node++) {
         const search first = aim(&room, node, starts[node], changes[node]);
-        const int32_t missed =
-            (changes[node] != 0) & !will_do(&first, nodes[node], room.reached[node] - first.target);
-        room.search_of_node[node] = -missed;
-        misses += missed;
+        const double excess = excess_miss(&first, nodes[node], room.reached[node] - first.target);
+        room.reached[node] = changes[node] != 0 ? mlr_max(excess, 0) : 0;
+        misses += room.reached[node];
     }
     return misses;
 }
@@ -159,22 +167,23 @@ static void move_node(const mlr_block *block, search *node, int32_t index, doubl
     node->slope = node->linear;
 }
 
-/* Gives each marked node a search, counted from 1, and returns how many points they have. */
+/* Gives each node that missed a search, and returns how many points they have. */
 static int32_t begin_searches(const mlr_block *block, const mlr_relaxation *room)
 {
     const mlr_points *points = &block->points;
     int32_t searches = 0, count = 0;
     for (int32_t point = 0; point < points->count; point++) {
         room->searching_points[count] = point;
-        count += room->search_of_node[points->nodes[point]] != 0;
+        count += room->reached[points->nodes[point]] > 0;
     }
     for (int32_t i = 0; i < count; i++) {
         const int32_t index = points->nodes[room->searching_points[i]];
-        if (room->search_of_node[index] > 0)
+        if (room->reached[index] == 0)
             continue;
         const double start = block->node_start[index], change = block->node_change[index];
-        search *node = &room->searches[searches++];
-        room->search_of_node[index] = searches;
+        search *node = &room->searches[searches];
+        room->search_of_node[index] = searches++;
+        room->reached[index] = 0;
         *node = aim(room, index, start, change);
         node->active = true;
         node->low_tried = change > 0;
@@ -207,7 +216,7 @@ static double next_suction(const search *node, double pressure, int round)
 static double next_trial(search *node, double pressure, int round)
 {
     const double miss = node->value - node->target;
-    if (will_do(node, pressure, miss))
+    if (excess_miss(node, pressure, miss) <= 0)
         return pressure;
     if (pressure == 0)
         node->saturated_value = node->value;
@@ -228,7 +237,7 @@ static double next_trial(search *node, double pressure, int round)
 
 static search *search_at(const mlr_block *block, const mlr_relaxation *room, int32_t point)
 {
-    return &room->searches[room->search_of_node[block->points.nodes[point]] - 1];
+    return &room->searches[room->search_of_node[block->points.nodes[point]]];
 }
 
 mlrdd_status mlr_block_relax(mlr_block *block, const mlr_relaxation *room, double imbalance,

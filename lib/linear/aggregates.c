@@ -2,12 +2,16 @@
  * values, so an aggregate follows the layering and stops at a contrast. */
 #include "linear/factor.h"
 
+#include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum { AGGREGATE_ROWS = 10, MOST_CANDIDATES = 64, NO_SLOT = UINT16_MAX };
 
 /* Of the strongest coupling of both rows. */
 static const double strong_share = 0.1;
+/* A row whose couplings sum to less of its diagonal is left to the smoother. */
+static const double lone_share = 0.5;
 /* Pulls that differ by less are equal, and the nearer row wins. */
 static const double tie = 1e-6;
 
@@ -33,7 +37,7 @@ static void offer_neighbors(const gathering *work, mlr_range range, int32_t row,
     const mlr_matrix *matrix = work->matrix;
     for (int32_t at = matrix->row_starts[row]; at < matrix->row_starts[row + 1]; at++) {
         const int32_t other = matrix->columns[at];
-        const double pull = -matrix->values[at];
+        const double pull = -mlr_smooth_value(matrix, at);
         if (other == row || !is_in(range, other) || work->of_row[other] >= 0 ||
             !(pull > strong_share * mlr_max(work->strongest[row], work->strongest[other])))
             continue;
@@ -83,8 +87,9 @@ static int32_t leader_of(const gathering *work, mlr_range range, int32_t row)
     double best = strong_share * work->strongest[row];
     for (int32_t at = matrix->row_starts[row]; at < matrix->row_starts[row + 1]; at++) {
         const int32_t other = matrix->columns[at];
-        if (is_in(range, other) && work->of_row[other] >= 0 && -matrix->values[at] > best) {
-            best = -matrix->values[at];
+        if (is_in(range, other) && work->of_row[other] >= 0 &&
+            -mlr_smooth_value(matrix, at) > best) {
+            best = -mlr_smooth_value(matrix, at);
             leader = work->of_row[other];
         }
     }
@@ -98,15 +103,19 @@ static void gather_range(const void *context, mlr_range range)
     int32_t count = 0;
     for (int32_t row = range.first; row < range.end; row++) {
         work->of_row[row] = -1;
-        work->strongest[row] = 0;
+        double strongest = 0, all = 0;
         for (int32_t at = matrix->row_starts[row]; at < matrix->row_starts[row + 1]; at++)
-            if (at != matrix->diagonal[row])
-                work->strongest[row] = mlr_max(-matrix->values[at], work->strongest[row]);
+            if (at != matrix->diagonal[row]) {
+                strongest = mlr_max(-mlr_smooth_value(matrix, at), strongest);
+                all += fabs(matrix->values[at]);
+            }
+        const bool alone = all < lone_share * matrix->values[matrix->diagonal[row]];
+        work->strongest[row] = alone ? HUGE_VAL : strongest;
     }
     for (int32_t row = range.first; row < range.end; row++)
         count += work->of_row[row] < 0 && grow(work, range, row, count);
     for (int32_t row = range.first; row < range.end; row++) {
-        if (work->of_row[row] >= 0 || work->strongest[row] == 0)
+        if (work->of_row[row] >= 0 || work->strongest[row] == 0 || isinf(work->strongest[row]))
             continue;
         const int32_t leader = leader_of(work, range, row);
         work->of_row[row] = leader >= 0 ? leader : count++;
@@ -160,7 +169,9 @@ static mlrdd_status make_pattern(const mlr_matrix *fine, mlr_arena *arena, mlr_a
     int64_t entries = 0;
     for (int32_t row = 0; row < count; row++)
         entries += full ? count : list_columns(fine, made, members, row, NULL);
+    double *values = MLR_ARRAY(arena, double, entries);
     MLR_TRY(mlr_matrix_allocate(coarse, arena, count, entries));
+    coarse->values = values;
     memset(members->marks, 0, (size_t)count * sizeof *members->marks);
     for (int32_t row = 0; row < count; row++) {
         int32_t *columns = coarse->columns + coarse->row_starts[row];
@@ -245,7 +256,7 @@ static void sum_range(const void *context, mlr_range range)
         double *values = made.coarse.values + starts[made.of_row[row]];
         for (int32_t at = fine.row_starts[row]; at < fine.row_starts[row + 1]; at++)
             if (made.slots[at] != NO_SLOT)
-                values[made.slots[at]] += fine.values[at];
+                values[made.slots[at]] += mlr_smooth_value(&fine, at);
     }
 }
 

@@ -79,6 +79,16 @@ static double dot(const mlr_krylov *krylov, const double *a, const double *b)
     return dots[0];
 }
 
+void mlr_krylov_follow(mlr_krylov *krylov, double *direction)
+{
+    double *image = krylov->work[0], dots[MLR_RANGE_SUMS];
+    mlr_operator_multiply(krylov->system, direction, image);
+    mlr_operator_dots(krylov->system, image, (const double *[]){krylov->residual, image, NULL},
+                      dots);
+    if (isfinite(dots[0] / dots[1]))
+        advance(krylov, dots[0] / dots[1], direction, image);
+}
+
 static mlrdd_status precondition(mlr_krylov *krylov, double *rhs, double *solution)
 {
     krylov->applications++;

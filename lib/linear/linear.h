@@ -9,7 +9,13 @@ typedef struct mlr_matrix {
     int32_t size;
     int32_t *row_starts, *columns, *diagonal;
     double *values;
+    /* By unknown, or NULL for all 1: how far it moves in a smooth change. Multigrid needs this
+     * where columns differ greatly in size. */
+    double *smooth;
 } mlr_matrix;
+
+/* A smaller matrix is never solved by multigrid. */
+enum { MLR_MULTIGRID_ROWS = 10000 };
 
 /* Distinct pairs of unknowns that meet. Making a matrix replaces each by the places of its entries.
  */
@@ -38,6 +44,7 @@ typedef struct mlr_linear_counts {
     int64_t factorizations, iterations;
 } mlr_linear_counts;
 
+/* Makes the pattern, and leaves the values to the caller. */
 mlrdd_status mlr_matrix_init(mlr_matrix *matrix, mlr_arena *arena, int32_t size, int64_t list_count,
                              const mlr_couplings *lists);
 /* With an unknown for each of `size` vertices, of which `listed` holds `sides` a cell. `entries`
@@ -61,6 +68,9 @@ mlrdd_status mlr_linear_create(const mlr_matrix *matrix, int dimension, const ml
 void mlr_linear_destroy(mlr_linear *linear);
 /* Makes the next solve independent of all before it. */
 void mlr_linear_forget(mlr_linear *linear);
+/* The next system is a step's first, whose solution is likely to resemble the sum of the last
+ * step's. Only a matrix with given ranges is large enough for that to pay. */
+void mlr_linear_open_step(mlr_linear *linear);
 
 /* Reduces the residual by `tolerance`, or as far as rounding allows if that is 0. Overwrites `rhs`.
  * A singular matrix gives MLRDD_NOT_CONVERGED. */

@@ -18,7 +18,6 @@ mlrdd_status mlr_matrix_allocate(mlr_matrix *matrix, mlr_arena *arena, int32_t s
     matrix->row_starts = MLR_ARRAY(arena, int32_t, size + 1);
     matrix->columns = MLR_ARRAY(arena, int32_t, entries);
     matrix->diagonal = MLR_ARRAY(arena, int32_t, size);
-    matrix->values = MLR_ARRAY(arena, double, entries);
     return mlr_arena_status(arena);
 }
 

@@ -11,6 +11,9 @@ enum { MOST_LEVELS = 16, SHORTEST_RANGE = 2048 };
 /* Of the finer level's entries: with more a level is visited once, or else not made. */
 static const double largest_share_for_two_visits = 0.4, largest_share = 0.8;
 
+/* A first visit that leaves less of the residual is not followed by a second. */
+static const double enough_left = 0.25;
+
 typedef struct level {
     mlr_operator system;
     void *smoother;
@@ -93,7 +96,7 @@ static mlrdd_status factor(void *state, const mlr_operator *system, double *cost
 typedef struct transfer {
     const mlr_aggregation *aggregation;
     double *fine, *coarse;
-    const double *start; /* what a correction is added to, or NULL */
+    const double *start, *smooth; /* what a correction is added to and scaled by, or NULL */
 } transfer;
 
 static void restrict_range(const void *context, mlr_range range)
@@ -111,12 +114,22 @@ static void prolong_range(const void *context, mlr_range range)
 {
     const transfer task = *(const transfer *)context;
     const int32_t *of_row = task.aggregation->of_row;
-    for (int32_t row = range.first; row < range.end; row++)
+    for (int32_t row = range.first; row < range.end; row++) {
+        const double correction = of_row[row] >= 0 ? task.coarse[of_row[row]] : 0;
         task.fine[row] =
-            (task.start ? task.start[row] : 0) + (of_row[row] >= 0 ? task.coarse[of_row[row]] : 0);
+            (task.start ? task.start[row] : 0) + (task.smooth ? task.smooth[row] : 1) * correction;
+    }
 }
 
 static void cycle(const multigrid *self, const level *at, double *rhs, double *solution);
+
+/* The squared norm of the level's right-hand side. */
+static double size_of(const level *at)
+{
+    double dots[MLR_RANGE_SUMS];
+    mlr_operator_dots(&at->system, at->rhs, (const double *[]){at->rhs, NULL, NULL}, dots);
+    return dots[0];
+}
 
 /* The best combination of two cycles, the second on what the first leaves, in solutions[0]. */
 static void solve_coarse(const multigrid *self, const level *at)
@@ -129,10 +142,14 @@ static void solve_coarse(const multigrid *self, const level *at)
         return;
     mlr_operator_multiply(system, x[0], images[0]);
     mlr_operator_dots(system, x[0], (const double *[]){images[0], at->rhs, NULL}, first);
-    const double length = first[1] / first[0];
+    const double length = first[1] / first[0], before = size_of(at);
     if (!(first[0] > 0 && isfinite(length)))
         return;
     mlr_operator_combine(system, (mlr_combination){at->rhs, {at->rhs, images[0]}, {1, -length}});
+    if (size_of(at) <= enough_left * enough_left * before) {
+        mlr_operator_combine(system, (mlr_combination){x[0], {x[0]}, {length}});
+        return;
+    }
     cycle(self, at, at->rhs, x[1]);
     mlr_operator_multiply(system, x[1], images[1]);
     mlr_operator_dots(system, x[1], (const double *[]){images[0], images[1], at->rhs}, second);
@@ -156,11 +173,12 @@ static void cycle(const multigrid *self, const level *at, double *rhs, double *s
         mlr_operator_residual(&at->system, rhs, solution, at->residual);
     mlr_each_range(
         &at->system, restrict_range,
-        &(transfer){&at->aggregation, smooths_first ? at->residual : rhs, next->rhs, NULL}, NULL);
+        &(transfer){&at->aggregation, smooths_first ? at->residual : rhs, next->rhs, NULL, NULL},
+        NULL);
     solve_coarse(self, next);
     mlr_each_range(&at->system, prolong_range,
                    &(transfer){&at->aggregation, solution, next->solutions[0],
-                               smooths_first ? solution : NULL},
+                               smooths_first ? solution : NULL, at->system.matrix->smooth},
                    NULL);
     mlr_operator_residual(&at->system, rhs, solution, at->residual);
     mlr_smoother.apply(at->smoother, at->residual, at->residual);

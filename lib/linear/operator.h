@@ -22,12 +22,19 @@ typedef struct mlr_range {
 
 typedef void (*mlr_range_fn)(const void *context, mlr_range range);
 
+/* All but the values. */
 mlrdd_status mlr_matrix_allocate(mlr_matrix *matrix, mlr_arena *arena, int32_t size,
                                  int64_t entries);
 void mlr_matrix_find_diagonal(const mlr_matrix *matrix);
 
 mlrdd_status mlr_operator_init(mlr_operator *system, mlr_arena *arena, const mlr_matrix *matrix,
                                const mlr_spread *spread);
+
+static inline double mlr_smooth_value(const mlr_matrix *matrix, int32_t entry)
+{
+    return matrix->smooth ? matrix->values[entry] * matrix->smooth[matrix->columns[entry]]
+                          : matrix->values[entry];
+}
 
 /* The rows that lie in ranges. */
 static inline int32_t mlr_owned_rows(const mlr_operator *system)

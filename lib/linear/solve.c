@@ -5,9 +5,10 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { SOLVES_BEFORE_INCOMPLETE_RETRY = 50, LAST_RESORT_APPLICATIONS = 4000 };
+enum { SOLVES_BEFORE_RETRY = 50, LAST_RESORT_APPLICATIONS = 4000 };
 /* Multigrid takes over from ILU after so many applications, and hands back if it needs so few. */
-enum { MULTIGRID_ROWS = 10000, SLOW_INCOMPLETE = 30, QUICK_MULTIGRID = 3 };
+enum { SLOW_INCOMPLETE = 30, QUICK_MULTIGRID = 5 };
+enum { MULTIGRID_COST = 4 }; /* of one application, in those of ILU */
 /* Of finding its aggregates, in its applications, with a margin for their scatter. */
 static const double aggregation_cost = 40;
 /* In 3D, the fill of a larger Cholesky factor costs more than iterating. */
@@ -33,8 +34,11 @@ struct mlr_linear {
     mlr_krylov krylov;
     kept_factor cholesky, complete, incomplete, multigrid;
     bool needs_multigrid;
-    int incomplete_pause; /* solves for which neither ILU nor multigrid is worth trying */
+    int multigrid_pause,
+        incomplete_pause; /* solves for which it, or ILU too, is not worth trying */
     mlr_linear_counts *counts;
+    double *earlier; /* the sum of a step's solutions */
+    bool opens_step, has_earlier;
 };
 
 static bool is_tridiagonal(const mlr_linear *linear)
@@ -64,6 +68,8 @@ mlrdd_status mlr_linear_create(const mlr_matrix *matrix, int dimension, const ml
     made->krylov.residual = MLR_ARRAY(&made->arena, double, matrix->size);
     for (int i = 0; i < MLR_KRYLOV_VECTORS; i++)
         made->krylov.work[i] = MLR_ARRAY(&made->arena, double, matrix->size);
+    if (spread->range_starts)
+        made->earlier = MLR_ARRAY(&made->arena, double, matrix->size);
     made->system.scratch = made->krylov.work[0];
     return mlr_arena_status(&made->arena);
 }
@@ -92,9 +98,14 @@ void mlr_linear_forget(mlr_linear *linear)
     if (!linear)
         return;
     linear->cholesky.usable = linear->complete.usable = false;
-    linear->needs_multigrid = false;
+    linear->needs_multigrid = linear->has_earlier = false;
     discard(&linear->multigrid);
-    linear->incomplete_pause = 0;
+    linear->multigrid_pause = linear->incomplete_pause = 0;
+}
+
+void mlr_linear_open_step(mlr_linear *linear)
+{
+    linear->opens_step = linear->earlier != NULL;
 }
 
 /* With a team, each member factors its own rows, and all go on or give up together. */
@@ -175,6 +186,8 @@ static int incomplete_limit(const mlr_linear *linear)
 static void start_again(mlr_linear *linear, double tolerance)
 {
     mlr_krylov_start(&linear->krylov, fmax(tolerance, tightest_tolerance));
+    if (linear->opens_step && linear->has_earlier && !linear->krylov.converged)
+        mlr_krylov_follow(&linear->krylov, linear->earlier);
 }
 
 static mlrdd_status solve_on_levels(mlr_linear *linear, int limit)
@@ -189,20 +202,21 @@ static mlrdd_status solve_on_levels(mlr_linear *linear, int limit)
 
 static mlrdd_status solve_incompletely(mlr_linear *linear, double tolerance, int limit)
 {
-    if (linear->rows < MULTIGRID_ROWS)
-        return converge(linear, &linear->incomplete, limit);
+    const bool has_levels = linear->rows >= MLR_MULTIGRID_ROWS && linear->multigrid_pause == 0;
     mlrdd_status status = MLRDD_NOT_CONVERGED;
+    linear->multigrid_pause -= linear->multigrid_pause > 0;
     if (!linear->needs_multigrid) {
-        status = converge(linear, &linear->incomplete, SLOW_INCOMPLETE);
-        if (status != MLRDD_NOT_CONVERGED)
+        status = converge(linear, &linear->incomplete, has_levels ? SLOW_INCOMPLETE : limit);
+        if (status != MLRDD_NOT_CONVERGED || !has_levels)
             return status;
         /* Multigrid has an ILU of its own. */
         discard(&linear->incomplete);
         start_again(linear, tolerance);
     }
-    status = solve_on_levels(linear, limit / 2);
+    status = solve_on_levels(linear, limit / MULTIGRID_COST);
     if (status != MLRDD_NOT_CONVERGED)
         return status;
+    linear->multigrid_pause = SOLVES_BEFORE_RETRY;
     start_again(linear, tolerance);
     return converge(linear, &linear->incomplete, limit);
 }
@@ -215,7 +229,7 @@ static mlrdd_status solve_general(mlr_linear *linear, double tolerance)
         const mlrdd_status status = solve_incompletely(linear, tolerance, incomplete_limit(linear));
         if (status != MLRDD_NOT_CONVERGED)
             return status;
-        linear->incomplete_pause = SOLVES_BEFORE_INCOMPLETE_RETRY;
+        linear->incomplete_pause = SOLVES_BEFORE_RETRY;
         start_again(linear, tolerance);
     }
     if (linear->incomplete_pause > 0)
@@ -243,6 +257,17 @@ static mlrdd_status solve(mlr_linear *linear, bool symmetric, double tolerance)
     return solve_general(linear, tolerance);
 }
 
+static void remember(mlr_linear *linear, bool solved)
+{
+    const double *sum = linear->opens_step ? NULL : linear->earlier;
+    linear->has_earlier = solved && (linear->opens_step || linear->has_earlier);
+    linear->opens_step = false;
+    if (linear->has_earlier)
+        mlr_operator_combine(
+            &linear->system,
+            (mlr_combination){linear->earlier, {linear->krylov.solution, sum}, {1, 1}});
+}
+
 mlrdd_status mlr_linear_solve(mlr_linear *linear, bool symmetric, double tolerance, double *rhs,
                               double *solution, mlr_linear_counts *counts)
 {
@@ -257,6 +282,7 @@ mlrdd_status mlr_linear_solve(mlr_linear *linear, bool symmetric, double toleran
     } else {
         status = solve(linear, symmetric, tolerance);
         mlr_operator_share(system, solution);
+        remember(linear, status == MLRDD_OK);
     }
     if (status == MLRDD_OK &&
         mlr_team_any(system->spread.team,

@@ -32,6 +32,11 @@ typedef struct mlr_piece {
     mlr_link *links;    /* by rising face */
 } mlr_piece;
 
+static inline bool mlr_link_is_far_side(const mlr_piece *piece, const mlr_link *link)
+{
+    return piece->far_sides[link->cell] >> link->side & 1;
+}
+
 typedef struct mlr_layout {
     mlr_arena arena;
     int64_t count;

@@ -57,13 +57,17 @@ static mlrdd_status transpire(const mlr_problem *problem, mlr_condition *conditi
     bool varies = false;
     for (int parameter = 0; parameter < COMPENSATION; parameter++)
         varies |= parameter != DENSITY && condition->parameters[parameter].stride > 0;
-    for (int64_t i = 0; i < condition->count; i++) {
-        roots += mlr_condition_value(condition, DENSITY, i) * condition->measures[i];
-        const double own = mlr_condition_value(condition, COMPENSATION, i);
-        range[0] = own > range[0] ? own : range[0];
-        range[1] = -own > range[1] ? -own : range[1];
+    const mlr_parameter *density = &condition->parameters[DENSITY];
+    const int64_t count = condition->count,
+                  compensations = condition->parameters[COMPENSATION].stride ? count : count > 0;
+    for (int64_t i = 0; i < count; i++)
+        roots += density->values[i * density->stride] * condition->measures[i];
+    for (int64_t i = 0; i < compensations; i++) {
+        range[0] = mlr_max(mlr_condition_value(condition, COMPENSATION, i), range[0]);
+        range[1] = mlr_max(-mlr_condition_value(condition, COMPENSATION, i), range[1]);
     }
-    mlr_team_sum(problem->team, 1, &roots);
+    double all_roots = roots;
+    mlr_team_sum(problem->team, 1, &all_roots);
     mlr_team_largest(problem->team, 2, range);
     if (range[0] != -range[1])
         return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "compensation must be the same in all its cells");
@@ -74,14 +78,14 @@ static mlrdd_status transpire(const mlr_problem *problem, mlr_condition *conditi
             MLR_TRY(check(value));
             const double moist = onset_of_stress(value);
             draw = (mlr_draw){
-                roots > 0 ? -value[TRANSPIRATION] * condition->plan_area / roots : 0,
+                all_roots > 0 ? -value[TRANSPIRATION] * condition->plan_area / all_roots : 0,
                 fmin(value[H4], moist - least_ramp * (fabs(moist) + problem->extent)), moist,
                 value[H2],
                 fmax(value[H1], value[H2] + least_ramp * (fabs(value[H2]) + problem->extent))};
         }
         condition->draws[i] = draw;
-        condition->draws[i].rate *=
-            mlr_condition_value(condition, DENSITY, i) * condition->measures[i];
+        condition->draws[i].rate =
+            draw.rate * (density->values[i * density->stride] * condition->measures[i]);
     }
     condition->compensation = fmax(range[0], least_compensation);
     return MLRDD_OK;

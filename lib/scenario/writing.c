@@ -1,7 +1,6 @@
 /* Text going out: to memory, and as JSON and CSV. */
 #include "scenario/document.h"
 
-#include <float.h>
 #include <math.h>
 #include <string.h>
 
@@ -26,14 +25,8 @@ mlrdd_status mlr_text_close(mlr_text_buffer *buffer, mlrdd_status status)
 
 void mlr_write_real(mlr_output *output, double value)
 {
-    char text[32];
-    double read_back;
-    for (int digits = DBL_DIG; digits <= DBL_DECIMAL_DIG; digits++) {
-        mlr_format(text, sizeof text, "%.*g", digits, value);
-        if (mlr_parse_real(text, &read_back) && read_back == value)
-            break;
-    }
-    mlr_output_write(output, text, strlen(text));
+    char text[MLR_REAL_SIZE];
+    mlr_output_write(output, text, (size_t)mlr_format_real(text, value));
 }
 
 void mlr_write_json_real(mlr_output *output, double value)
@@ -72,6 +65,6 @@ void mlr_write_csv_heading(mlr_output *output, const char *name, const char *ter
 
 mlrdd_status mlr_end_row(mlr_output *output)
 {
-    mlr_output_print(output, "\n");
+    mlr_output_write(output, "\n", 1);
     return ferror(output->stream) ? mlr_output_commit(output) : MLRDD_OK;
 }

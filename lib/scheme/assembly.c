@@ -6,6 +6,10 @@
 /* With no pressure held anywhere, a saturated iterate would make the matrix singular. */
 static const double sealed_regularization = 1e-12;
 
+/* A face moves with its neighbours unless its storage, or a clay's slope of mobility, exceeds its
+ * conductance by more than this factor. */
+static const double smooth_margin = 4;
+
 /* Where a law is flat to rounding, these keep the soil from acting as if it were saturated. */
 static const double least_relative_capacity = 1e-13, least_water = 1e-60;
 
@@ -70,8 +74,13 @@ void mlr_subdomain_write_diagonal(const mlr_system *system, const mlr_subdomain 
         system->sealed || (floats && !system->method.plain) ? 1 + sealed_regularization : 1;
     for (int32_t face = 0; face < piece->face_count; face++) {
         const int32_t row = subdomain->rows ? subdomain->rows[face] : face;
-        if (row >= subdomain->first_row)
-            matrix->values[matrix->diagonal[row]] = scale * subdomain->equations.diagonal[face];
+        const double diagonal = subdomain->equations.diagonal[face];
+        if (row < subdomain->first_row)
+            continue;
+        matrix->values[matrix->diagonal[row]] = scale * diagonal;
+        if (matrix->smooth)
+            matrix->smooth[row] = mlr_min(
+                fabs(smooth_margin * subdomain->block.node_conductance[face] / diagonal), 1);
     }
 }
 
@@ -81,7 +90,7 @@ mlrdd_status mlr_face_system_solve(const mlr_system *system, const mlr_face_syst
     const double start = mlr_seconds();
     const mlrdd_status status =
         mlr_linear_solve(faces->linear, system->linearization == MLR_FROZEN_MOBILITY,
-                         system->method.linear_tolerance, rhs, solution, &work->linear);
+                         system->linear_tolerance, rhs, solution, &work->linear);
     work->linear_seconds += mlr_seconds() - start;
     return status;
 }

@@ -62,6 +62,8 @@ mlrdd_status mlr_system_begin(mlr_system *system, const mlr_step *step)
     system->budget = step->budget;
     system->corrects = system->coarse != NULL;
     system->setbacks = 0;
+    system->linear_tolerance = system->method.linear_tolerance;
+    system->stopping_value = (double)NAN;
     mlr_safeguard_begin(system, step->steady);
     MLR_TRY(mlr_try_each_subdomain(system, take_conditions));
     double largest[MLR_LARGEST_COUNT];
@@ -76,6 +78,8 @@ mlrdd_status mlr_system_begin(mlr_system *system, const mlr_step *step)
 mlrdd_status mlr_system_iterate(mlr_system *system, mlr_monitors *monitors)
 {
     double sums[MLR_SUM_COUNT], largest[MLR_LARGEST_COUNT];
+    mlr_small_scratch scratch;
+    mlr_scratch_borrow(system, &scratch);
     if (system->corrects && system->setbacks >= MOST_COARSE_SETBACKS) {
         system->corrects = false;
         mlr_anderson_restart(&system->anderson);
@@ -111,5 +115,6 @@ mlrdd_status mlr_system_iterate(mlr_system *system, mlr_monitors *monitors)
             sums[MLR_SUM_HELD_BACK] > 0 ? HUGE_VAL : monitors->largest_change;
     else if (system->method.stopping == MLR_STOP_PUBLISHED)
         monitors->stopping_value = mlr_system_published_residuals(system, monitors);
+    system->stopping_value = monitors->stopping_value;
     return MLRDD_OK;
 }

@@ -8,6 +8,9 @@
 /* In sizes of the pressures, and of the mesh. */
 static const double free_fall = 100, first_suction = 0.1;
 
+/* An eased solve aims at this share of the tolerance, and gains at least a digit. */
+static const double easing_margin = 0.1, loosest_solve = 0.1;
+
 /* The earlier subdomain, or the member of lower rank, owns a face. */
 static bool owns(const mlr_system *system, int64_t index, const mlr_link *link)
 {
@@ -89,10 +92,8 @@ mlrdd_status mlr_joint_create(mlr_system *system)
         mlr_matrix_init(&joint->faces.matrix, &system->layout.arena, size, count, lists);
     free(lists);
     MLR_TRY(status);
-    for (int64_t index = 0; index < count; index++) {
+    for (int64_t index = 0; index < count; index++)
         system->subdomains[index].faces = &joint->faces;
-        system->subdomains[index].equations.values = joint->faces.matrix.values;
-    }
     const mlr_spread spread = {system->workers, (int32_t)count, joint->range_starts,
                                system->problem->team, joint->shared_rows};
     return mlr_linear_create(&joint->faces.matrix, system->problem->mesh->dimension, &spread,
@@ -237,6 +238,21 @@ static mlrdd_status settle(mlr_system *system, mlr_subdomain *subdomain)
     return moved ? mlr_block_evaluate_moved(block) : MLRDD_OK;
 }
 
+/* Before a step's first solve, the stopping value is estimated from the water that it stores. */
+static void ease_solve(mlr_system *system)
+{
+    const mlr_method *method = &system->method;
+    double value = system->stopping_value;
+    if (isnan(value)) {
+        mlr_linear_open_step(system->joint.faces.linear);
+        mlr_each_subdomain(system, mlr_subdomain_measure_stored);
+        value = system->subdomains->block.step * system->imbalance /
+                mlr_reduce_sum(system, MLR_SUM_STORED);
+    }
+    system->linear_tolerance = fmin(
+        fmax(easing_margin * method->tolerance / value, method->linear_tolerance), loosest_solve);
+}
+
 mlrdd_status mlr_joint_advance(mlr_system *system)
 {
     mlr_each_subdomain(system, assemble);
@@ -244,6 +260,8 @@ mlrdd_status mlr_joint_advance(mlr_system *system)
     system->holds_any = mlr_reduce_sum(system, MLR_SUM_HELD) > 0;
     mlr_each_subdomain(system, join_rows);
     system->imbalance = mlr_reduce_sum(system, MLR_SUM_RIGHT_SIDE);
+    if (system->divided && system->method.eases_last_solve)
+        ease_solve(system);
     MLR_TRY(solve(system, system->subdomains->block.face_change, read_change));
     MLR_TRY(mlr_sources_compensate(system));
     if (!system->method.plain && !system->holds_any)

@@ -47,7 +47,8 @@ static void find_mass_terms(mlr_system *system, mlr_subdomain *subdomain)
                              mlr_material_parameter(mlr_problem_material(system->problem, global),
                                                     MLR_THETA_R, global);
         right_side[points->nodes[point]] +=
-            block->step * mlr_block_source(block, i) + block->volume[cell] * water / shares;
+            block->step * mlr_block_source(block, i) +
+            block->volume[cell] * water * mlr_block_share(block, shares, cell, i % shares);
     }
     if (block->method->nodes_are_faces)
         mlr_subdomain_face_imbalances(subdomain, block->flux, residual);
@@ -128,6 +129,8 @@ static double tested(double residual, double right_side_squares)
 double mlr_system_published_residuals(mlr_system *system, mlr_monitors *monitors)
 {
     double sums[MLR_SUM_COUNT];
+    mlr_small_scratch scratch;
+    mlr_scratch_borrow(system, &scratch);
     mlr_each_subdomain(system, find_mass_terms);
     mlr_exchange_shares(system);
     mlr_each_subdomain(system, measure_mass);

@@ -108,6 +108,22 @@ static double side_flow_scale(const mlr_block *block, const double *response, in
     return flow_scale(response[node], block->nodes[node], block->pressure_scale);
 }
 
+MLR_VECTORIZED static double stored_water(const mlr_points *all)
+{
+    const mlr_points points = *all;
+    double stored = 0;
+    MLR_SIMD(reduction(+ : stored))
+    for (int32_t point = 0; point < points.count; point++)
+        stored += points.volume[point] * fabs(points.water[point] - points.old_water[point]);
+    return stored;
+}
+
+void mlr_subdomain_measure_stored(mlr_system *system, mlr_subdomain *subdomain)
+{
+    (void)system;
+    subdomain->sums[MLR_SUM_STORED] = stored_water(&subdomain->block.points);
+}
+
 MLR_VECTORIZED static void measure_scales(const mlr_system *system, mlr_subdomain *subdomain,
                                           const double *response)
 {
@@ -116,10 +132,9 @@ MLR_VECTORIZED static void measure_scales(const mlr_system *system, mlr_subdomai
     const mlr_points points = block->points;
     const double *nodes = block->nodes, scale = block->pressure_scale;
     const int32_t count = block->node_count;
-    double stored = 0, water = 0, exchanged = 0, inner = 0, outer = 0;
-    MLR_SIMD(reduction(+ : stored, water))
+    double water = 0, exchanged = 0, inner = 0, outer = 0;
+    MLR_SIMD(reduction(+ : water))
     for (int32_t point = 0; point < points.count; point++) {
-        stored += points.volume[point] * fabs(points.water[point] - points.old_water[point]);
         water += points.volume[point] *
                  (points.water[point] + points.capacity[point] * fabs(points.pressure[point]) +
                   negligible_water / lost_rounding);
@@ -138,7 +153,7 @@ MLR_VECTORIZED static void measure_scales(const mlr_system *system, mlr_subdomai
     }
     for (int32_t i = 0; system->robin && i < piece->link_count; i++)
         outer += side_flow_scale(block, response, piece->links[i].cell, piece->links[i].side);
-    subdomain->sums[MLR_SUM_STORED] = stored;
+    subdomain->sums[MLR_SUM_STORED] = stored_water(&points);
     subdomain->sums[MLR_SUM_EXCHANGED] = block->step * exchanged;
     subdomain->sums[MLR_SUM_MISPLACED_SCALE] = water + inner;
     subdomain->sums[MLR_SUM_LOST_SCALE] = water + outer;
@@ -155,11 +170,11 @@ MLR_VECTORIZED static double pressure_error(const mlr_subdomain *subdomain, cons
     const int32_t count = block->node_count;
     double *noise = subdomain->room->value, largest = 0;
     memset(noise, 0, (size_t)count * sizeof *noise);
-    for (int32_t point = 0; point < points.count; point++) {
-        noise[points.nodes[point]] +=
+    MLR_EACH_POINT(points, {
+        noise[node] +=
             points.volume[point] * (misplaced_rounding * points.water[point] + negligible_water);
-        response[points.nodes[point]] += points.volume[point] * points.stabilization[point];
-    }
+        response[node] += points.volume[point] * points.stabilization[point];
+    })
     MLR_SIMD(reduction(max : largest))
     for (int32_t node = 0; node < count; node++) {
         const double excess = volume_scale * fabs(imbalance[node]) - noise[node];

@@ -26,6 +26,7 @@ typedef struct mlr_method {
     int64_t override_count;
     const mlr_override *overrides; /* later ones win */
     double linear_tolerance;
+    bool eases_last_solve; /* a large system is solved no further than the stopping rule needs */
     mlr_stopping stopping;
     double tolerance;
 } mlr_method;
@@ -50,6 +51,12 @@ typedef struct mlr_prediction {
     const double *earlier_pressure, *earlier_face_pressure;
     double ratio;
 } mlr_prediction;
+
+/* How far the iterate's rates lie from a state's, and its face fluxes from 0, summed without signs.
+ */
+typedef struct mlr_rate_changes {
+    double storage, exchange, flux, whole_flux;
+} mlr_rate_changes;
 
 typedef struct mlr_step {
     double length;
@@ -95,6 +102,9 @@ mlrdd_status mlr_system_load(mlr_system *system, const mlr_state *state);
 mlrdd_status mlr_system_predict(mlr_system *system, const mlr_prediction *prediction);
 /* Local. */
 void mlr_system_store(mlr_system *system, mlr_state *state);
+/* Only its water, saturation and mobility. Local. */
+void mlr_system_store_laws(mlr_system *system, mlr_state *state);
+mlr_rate_changes mlr_system_compare(mlr_system *system, const mlr_state *state);
 /* Makes the iterate's water the start of the next step. Returns the number of cells that conduct
  * too freely in it, to stay stable. */
 int64_t mlr_system_commit(mlr_system *system);

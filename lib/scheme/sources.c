@@ -110,10 +110,10 @@ static void sum_supplies(mlr_system *system, mlr_subdomain *subdomain)
         const mlr_draw *draw = draw_of(system, tap);
         for (int share = 0; draw->rate < 0 && share < shares; share++) {
             double slope;
-            subdomain->supplies[tap->condition].demand -= draw->rate / shares;
+            const double rate = draw->rate * mlr_block_share(block, shares, tap->cell, share);
+            subdomain->supplies[tap->condition].demand -= rate;
             subdomain->supplies[tap->condition].met -=
-                draw->rate / shares *
-                share_at(block, draw, node_of(block, tap->cell, share), &slope);
+                rate * share_at(block, draw, node_of(block, tap->cell, share), &slope);
         }
     }
 }
@@ -142,11 +142,12 @@ MLR_KERNEL void apply_taps(int shares, const mlr_system *system, const mlr_subdo
         const double boost = boost_of(system, index);
         for (; tap != end && tap->condition == index; tap++) {
             const mlr_draw draw = source->draws[tap->member];
-            const double full = draw.rate / shares * (draw.rate < 0 ? boost : 1);
+            const double whole = draw.rate * (draw.rate < 0 ? boost : 1);
             double total = 0;
-            for (int share = 0; full != 0 && share < shares; share++) {
+            for (int share = 0; whole != 0 && share < shares; share++) {
                 const int32_t node =
                     shares > 1 ? block->piece->cell_faces[tap->cell * shares + share] : tap->cell;
+                const double full = whole * mlr_block_share(block, shares, tap->cell, share);
                 double slope;
                 const double rate = full * share_at(block, &draw, node, &slope);
                 block->source[tap->cell * shares + share] += rate;
@@ -217,9 +218,10 @@ static double differentiate(const mlr_system *system, const mlr_subdomain *subdo
             const int32_t face = node_of(block, tap->cell, side);
             double slope;
             const double share = share_at(block, draw, face, &slope);
-            moved -= draw->rate / sides * slope * change[face];
+            const double rate = draw->rate * mlr_block_share(block, sides, tap->cell, side);
+            moved -= rate * slope * change[face];
             if (draws)
-                draws[face] -= draw->rate / sides * share;
+                draws[face] -= rate * share;
         }
     }
     return moved;

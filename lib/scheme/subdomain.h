@@ -67,6 +67,10 @@ enum {
     MLR_SUM_HELD_BACK,  /* subdomains whose last update was shortened */
     MLR_SUM_RIGHT_SIDE, /* |rhs|, in volume per time */
     MLR_SUM_SUPPLY_CHANGE,
+    MLR_SUM_STORAGE_CHANGE, /* these four make an mlr_rate_changes */
+    MLR_SUM_EXCHANGE_CHANGE,
+    MLR_SUM_FLUX_CHANGE,
+    MLR_SUM_FLUX,
     MLR_SUM_HEADWAY, /* of an accelerated update, along the plain one */
 
     MLR_SUM_FLUX_JUMP, /* these and the rest are sums of squares */
@@ -154,6 +158,7 @@ struct mlr_system {
     mlr_layout layout;
     mlr_subdomain *subdomains;
     bool robin;   /* or else joint */
+    bool borrows; /* its scratch space */
     bool divided; /* there is more than one subdomain, here or in the team */
     mlr_joint joint;
     mlr_workers *workers;
@@ -171,13 +176,15 @@ struct mlr_system {
     bool restless, had_trouble; /* so many that the caps stay low; the last step was one */
     int depth, history_depth;   /* of the acceleration in use, and that there is room for */
     mlr_anderson anderson;
-    mlr_coarse *coarse;     /* or NULL */
-    bool corrects;          /* whether this step still uses it */
-    int setbacks;           /* iterations of this step whose change grew */
-    double imbalance;       /* the summed residual that it, or the joint system, last answered */
-    bool holds_any;         /* the joint system has a held face */
-    int32_t compensated;    /* the source whose compensation is being solved for */
-    const mlr_state *state; /* the one being loaded or stored */
+    mlr_coarse *coarse;      /* or NULL */
+    bool corrects;           /* whether this step still uses it */
+    int setbacks;            /* iterations of this step whose change grew */
+    double imbalance;        /* the summed residual that it, or the joint system, last answered */
+    double linear_tolerance; /* of this iteration */
+    double stopping_value;   /* of the last one in this step, or NaN */
+    bool holds_any;          /* the joint system has a held face */
+    int32_t compensated;     /* the source whose compensation is being solved for */
+    const mlr_state *state;  /* the one being loaded or stored */
     const mlr_prediction *prediction;
 };
 
@@ -203,6 +210,16 @@ void mlr_reduce_sums(const mlr_system *system, double sums[MLR_SUM_COUNT]);
 double mlr_reduce_sum(const mlr_system *system, int which);
 void mlr_reduce_supplies(mlr_system *system);
 void mlr_reduce_largest(const mlr_system *system, double largest[MLR_LARGEST_COUNT]);
+
+/* scratch.c: the arrays that mean nothing between calls on a system. A short column borrows them
+ * from the stack in each call, since a host may hold many thousands. */
+enum { MLR_SMALL_SCRATCH = 4096 };
+typedef struct mlr_small_scratch {
+    double values[MLR_SMALL_SCRATCH];
+} mlr_small_scratch;
+
+mlrdd_status mlr_scratch_create(mlr_system *system, int threads);
+void mlr_scratch_borrow(mlr_system *system, mlr_small_scratch *scratch);
 
 /* assembly.c */
 mlrdd_status mlr_subdomain_evaluate(mlr_subdomain *subdomain);
@@ -259,6 +276,7 @@ void mlr_subdomain_face_imbalances(const mlr_subdomain *subdomain, const double 
                                    double *imbalance);
 /* The volume that enters a cell of the `cell` discretisation and is not stored. */
 double mlr_cell_imbalance(const mlr_block *block, int32_t cell);
+void mlr_subdomain_measure_stored(mlr_system *system, mlr_subdomain *subdomain);
 void mlr_subdomain_measure(mlr_system *system, mlr_subdomain *subdomain);
 void mlr_subdomain_measure_jumps(mlr_system *system, mlr_subdomain *subdomain);
 double mlr_balance_value(const double sums[MLR_SUM_COUNT], double pressure_error, double budget,

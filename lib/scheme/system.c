@@ -50,7 +50,6 @@ static mlrdd_status build_face_system(const mlr_system *system, mlr_subdomain *s
     MLR_TRY(mlr_arena_status(&subdomain->arena));
     MLR_TRY(mlr_matrix_init(&faces->matrix, &subdomain->arena, block->piece->face_count, 1,
                             &couplings));
-    subdomain->equations.values = faces->matrix.values;
     return mlr_linear_create(&faces->matrix, system->problem->mesh->dimension, &(mlr_spread){0},
                              &faces->linear);
 }
@@ -67,8 +66,6 @@ static mlrdd_status build_subdomain(mlr_system *system, mlr_subdomain *subdomain
     subdomain->slopes = block->slopes;
     subdomain->interfaces = MLR_ARRAY(arena, mlr_interface, piece->link_count);
     equations->entries = mlr_arena_allocate(arena, block->pairs.count, sizeof *equations->entries);
-    equations->diagonal = MLR_ARRAY(arena, double, piece->face_count);
-    equations->rhs = MLR_ARRAY(arena, double, piece->face_count);
     if (system->coarse) {
         subdomain->coarse_change = MLR_ARRAY(arena, double, piece->face_count);
         subdomain->face_shares = MLR_ARRAY(arena, double, piece->face_count);
@@ -107,20 +104,6 @@ static mlrdd_status lay_out(mlr_system *system)
     return status;
 }
 
-static mlrdd_status make_rooms(mlr_system *system, int threads)
-{
-    mlr_arena *arena = &system->layout.arena;
-    int32_t nodes = 0, points = 0;
-    for (int64_t index = 0; index < system->layout.count; index++) {
-        const mlr_block *block = &system->subdomains[index].block;
-        nodes = block->node_count > nodes ? block->node_count : nodes;
-        points = block->points.count > points ? block->points.count : points;
-    }
-    for (int thread = 0; thread < threads; thread++)
-        mlr_relaxation_allocate(&system->rooms[thread], arena, nodes, points);
-    return mlr_arena_status(arena);
-}
-
 static mlrdd_status prepare(mlr_system *system, int *threads)
 {
     const mlr_method *method = &system->method;
@@ -149,9 +132,9 @@ static mlrdd_status prepare(mlr_system *system, int *threads)
 
 static mlrdd_status finish(mlr_system *system, int threads)
 {
-    MLR_TRY(make_rooms(system, threads));
     if (!system->robin)
         MLR_TRY(mlr_joint_create(system));
+    MLR_TRY(mlr_scratch_create(system, threads));
     return mlr_sources_init(system);
 }
 

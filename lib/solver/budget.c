@@ -71,9 +71,10 @@ static void count_condition(mlrdd_solver *solver, mlr_condition *condition, doub
     }
     for (int64_t i = 0; i < condition->count; i++) {
         const double rate = book_member(solver, condition, i);
-        *(rate > 0 ? &in : &out) += fabs(rate);
+        in += mlr_max(rate, 0);
+        out -= mlr_min(rate, 0);
         if (condition->type->draw)
-            demand -= fmin(condition->draws[i].rate, 0);
+            demand -= mlr_min(condition->draws[i].rate, 0);
         else
             ponded += condition->ponds[i];
     }
@@ -120,13 +121,16 @@ static void book_conditions(mlrdd_solver *solver)
     }
 }
 
-static void strike_balance(mlrdd_solver *solver)
+MLR_VECTORIZED static void strike_balance(mlrdd_solver *solver)
 {
     mlr_books *books = &solver->books;
+    const double *volume = books->volume, *water = books->booked_water,
+                 *initial = books->initial_water;
+    const int64_t cells = solver->problem.mesh->cell_count;
     double lost = 0, changes = 0, inflows = 0;
-    for (int64_t cell = 0; cell < solver->problem.mesh->cell_count; cell++) {
-        const double change =
-            books->volume[cell] * (books->booked_water[cell] - books->initial_water[cell]);
+    MLR_SIMD(reduction(+ : lost, changes))
+    for (int64_t cell = 0; cell < cells; cell++) {
+        const double change = volume[cell] * (water[cell] - initial[cell]);
         lost -= change;
         changes += fabs(change);
     }
@@ -144,45 +148,69 @@ static void strike_balance(mlrdd_solver *solver)
     books->largest_departure = fmax(books->largest_departure, changes);
 }
 
-void mlr_books_add_step(mlrdd_solver *solver)
+MLR_VECTORIZED static void book_transport(const mlrdd_solver *solver)
 {
     const mlrdd_mesh *mesh = solver->problem.mesh;
-    mlr_books *books = &solver->books;
-
-    memset(books->source_rate, 0, (size_t)mesh->cell_count * sizeof(double));
-    book_conditions(solver);
-    for (int64_t cell = 0; cell < mesh->cell_count; cell++) {
-        books->booked_water[cell] = solver->accepted.water[cell];
-        books->transport_source[cell] += solver->step * books->source_rate[cell];
-        books->transport_water[cell] += solver->step * books->source_rate[cell];
+    const mlr_books books = solver->books;
+    const double step = solver->step, *water = solver->accepted.water,
+                 *flux = solver->accepted.face_flux;
+    const int64_t cells = mesh->cell_count, faces = mesh->face_count;
+    MLR_SIMD()
+    for (int64_t cell = 0; cell < cells; cell++) {
+        books.booked_water[cell] = water[cell];
+        books.transport_source[cell] += step * books.source_rate[cell];
+        books.transport_water[cell] += step * books.source_rate[cell];
     }
-    for (int64_t face = 0; face < mesh->face_count; face++) {
-        const double volume = solver->step * solver->accepted.face_flux[face];
-        books->transport_flux[face] += volume;
-        books->face_volume[face] += volume;
-        books->transport_water[mesh->face_cells[2 * face]] -= volume;
+    MLR_SIMD()
+    for (int64_t face = 0; face < faces; face++) {
+        books.transport_flux[face] += step * flux[face];
+        books.face_volume[face] += step * flux[face];
+    }
+    for (int64_t face = 0; face < faces; face++) {
+        books.transport_water[mesh->face_cells[2 * face]] -= step * flux[face];
         if (mesh->face_cells[2 * face + 1] >= 0)
-            books->transport_water[mesh->face_cells[2 * face + 1]] += volume;
+            books.transport_water[mesh->face_cells[2 * face + 1]] += step * flux[face];
     }
+}
+
+void mlr_books_add_step(mlrdd_solver *solver)
+{
+    mlr_books *books = &solver->books;
+    memset(books->source_rate, 0, (size_t)solver->problem.mesh->cell_count * sizeof(double));
+    book_conditions(solver);
+    book_transport(solver);
     strike_balance(solver);
     books->rounding += solver->monitors.rounding;
 }
 
-/* With Kahan's compensation, since hosts take the difference of two such totals. */
+MLR_VECTORIZED static double water_in(const mlr_books *books, const double *water, int64_t first,
+                                      int64_t end)
+{
+    const double *volume = books->volume, *residual = books->residual_water;
+    double sum = 0;
+    MLR_SIMD(reduction(+ : sum))
+    for (int64_t cell = first; cell < end; cell++)
+        sum += volume[cell] * (water[cell] + residual[cell]);
+    return sum;
+}
+
+/* Short runs of cells are added with Kahan's compensation, since hosts take the difference of two
+ * such totals. */
 double mlr_books_total_water(const mlrdd_solver *solver, const double *water)
 {
-    const mlr_books *books = &solver->books;
+    enum { RUN = 32 };
+    const int64_t cells = solver->problem.mesh->cell_count;
     double total = 0, lost = 0;
-    for (int64_t cell = 0; cell < solver->problem.mesh->cell_count; cell++) {
+    for (int64_t first = 0; first < cells; first += RUN) {
         const double term =
-            books->volume[cell] * (water[cell] + books->residual_water[cell]) - lost;
+            water_in(&solver->books, water, first, first + RUN < cells ? first + RUN : cells) -
+            lost;
         const double next = total + term;
         lost = (next - total) - term;
         total = next;
     }
-    double whole = total;
-    mlr_team_sum(solver->problem.team, 1, &whole);
-    return whole;
+    mlr_team_sum(solver->problem.team, 1, &total);
+    return total;
 }
 
 double mlr_books_balance_error(const mlr_books *books)

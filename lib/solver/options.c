@@ -156,7 +156,7 @@ static const option options[] = {
     {"max_iterations", "auto", parse_count, AT(max_iterations), SYSTEM, 1, 1e9, NULL,
      "in one step; auto is 10000 if acceleration is 0, or else 1000"},
     {"threads", "1", parse_count, AT(threads), SYSTEM, 1, 1024, NULL,
-     "that work on subdomains, the caller's included; auto is one for each core"},
+     "that work on subdomains or tiles, the caller's included; auto is one for each core"},
     {"gravity", "1", parse_gravity, AT(up), SYSTEM, 0, 0, NULL,
      "0 for none, 1 for down the last axis, or the direction in which it pulls"},
     {"step", "auto", parse_real, AT(step), NOTHING, 0, HUGE_VAL, NULL,

@@ -61,35 +61,6 @@ void mlr_pace_cut(mlr_pace *pace, double step)
     pace->was_cut = true;
 }
 
-/* Sums over the team's whole mesh. */
-enum { STORAGE_CHANGE, EXCHANGE_CHANGE, FLUX_CHANGE, FLUX, SUMS };
-
-static void sum_changes(const mlrdd_solver *solver, double sums[SUMS])
-{
-    const mlr_state *trial = &solver->trial, *accepted = &solver->accepted;
-    const mlr_team *team = solver->problem.team;
-    double storage = 0, exchange = 0, change = 0, flow = 0;
-    for (int64_t cell = 0; cell < solver->problem.mesh->cell_count; cell++) {
-        storage += fabs(trial->storage_rate[cell] - accepted->storage_rate[cell]);
-        exchange += fabs(trial->exchange_rate[cell] - accepted->exchange_rate[cell]);
-    }
-    for (int64_t face = 0; face < solver->problem.mesh->face_count; face++) {
-        change += fabs(trial->face_flux[face] - accepted->face_flux[face]);
-        flow += fabs(trial->face_flux[face]);
-    }
-    /* Two members count each shared face. */
-    for (int64_t i = mlr_team_shared_count(team) - 1; i >= 0; i--) {
-        const int64_t face = mlr_team_shared_faces(team)[i];
-        change -= fabs(trial->face_flux[face] - accepted->face_flux[face]) / 2;
-        flow -= fabs(trial->face_flux[face]) / 2;
-    }
-    sums[STORAGE_CHANGE] = storage;
-    sums[EXCHANGE_CHANGE] = exchange;
-    sums[FLUX_CHANGE] = change;
-    sums[FLUX] = flow;
-    mlr_team_sum(team, SUMS, sums);
-}
-
 /* The same error by the change in the fluxes. A sharp front changes the rates of a few cells
  * entirely, yet misplaces their water by only a cell or two, and this measure knows that. */
 static double flow_error(const mlrdd_solver *solver, double change, double flow)
@@ -103,13 +74,11 @@ static double error_ratio(mlrdd_solver *solver, double goal)
 {
     const mlr_books *books = &solver->books;
     const mlr_monitors *monitors = &solver->monitors;
-    double sums[SUMS];
-    mlr_solver_store_trial(solver);
-    sum_changes(solver, sums);
-    const double by_cells = sums[STORAGE_CHANGE] * (solver->step / 2);
-    const double exchange_error = sums[EXCHANGE_CHANGE] * (solver->step / 2);
+    const mlr_rate_changes changes = mlr_system_compare(solver->system, &solver->accepted);
+    const double by_cells = changes.storage * (solver->step / 2);
+    const double exchange_error = changes.exchange * (solver->step / 2);
     const double storage_error =
-        fmax(fmin(by_cells, flow_error(solver, sums[FLUX_CHANGE], sums[FLUX])),
+        fmax(fmin(by_cells, flow_error(solver, changes.flux, changes.whole_flux)),
              least_front_share * by_cells);
     const double steps_to_goal = (goal - solver->time) / solver->step;
     const double noise = noise_margin * (monitors->misplaced + monitors->rounding) +

@@ -49,19 +49,24 @@ static void survey(mlrdd_solver *solver, double full_saturation)
     const mlr_problem *problem = &solver->problem;
     for (int32_t i = 0; i < solver->component_count; i++)
         solver->components[i] = (struct mlr_component){.cell = -1};
-    for (int64_t cell = 0; cell < problem->mesh->cell_count; cell++) {
+    int32_t with_room = 0;
+    for (int64_t cell = problem->mesh->cell_count - 1;
+         cell >= 0 && with_room < solver->component_count; cell--) {
         struct mlr_component *component = &solver->components[solver->component_of_cell[cell]];
-        component->cell = cell;
-        component->has_room = component->has_room ||
-                              solver->accepted.saturation[cell] < full_saturation ||
+        if (component->has_room)
+            continue;
+        component->cell = component->cell < 0 ? cell : component->cell;
+        component->has_room = solver->accepted.saturation[cell] < full_saturation ||
                               mlr_material_parameter(mlr_problem_material(problem, cell),
                                                      MLR_SPECIFIC_STORAGE, cell) > 0;
+        with_room += component->has_room;
     }
     for (int32_t index = 0; index < problem->condition_count; index++) {
         const mlr_condition *condition = &problem->conditions[index];
         for (int64_t i = 0; condition->type->draw && i < condition->count; i++)
-            add_inflow(&solver->components[solver->component_of_cell[condition->members[i]]],
-                       condition->draws[i].rate);
+            if (condition->draws[i].rate != 0)
+                add_inflow(&solver->components[solver->component_of_cell[condition->members[i]]],
+                           condition->draws[i].rate);
         for (int64_t i = 0; condition->type->rule && i < condition->count; i++) {
             const int64_t face = condition->members[i], cell = problem->mesh->face_cells[2 * face];
             const mlr_face_rule rule = mlr_problem_face_rule(problem, face);

@@ -94,6 +94,8 @@ static mlr_method choose_method(const mlrdd_solver *solver)
         .linear_tolerance = given_or(options->linear_tolerance, plain    ? 0
                                                                 : newton ? 1e-3
                                                                          : 0.1),
+        .eases_last_solve = isnan(options->linear_tolerance) && newton && !plain &&
+                            options->stopping == MLR_STOP_BALANCE,
         .stopping = (mlr_stopping)options->stopping,
         .tolerance =
             given_or(options->tolerance, options->stopping == MLR_STOP_BALANCE ? 1e-5 : 1e-6)};
@@ -137,12 +139,7 @@ mlrdd_status mlr_solver_load_accepted(mlrdd_solver *solver)
     MLR_TRY(mlr_system_load(solver->system, &solver->accepted));
     solver->system_holds_accepted = true;
     if (!solver->accepted_evaluated) {
-        /* Only what follows from the pressures: the rest stays as the host set it. */
-        mlr_state derived = solver->trial;
-        derived.water = solver->accepted.water;
-        derived.saturation = solver->accepted.saturation;
-        derived.mobility = solver->accepted.mobility;
-        mlr_system_store(solver->system, &derived);
+        mlr_system_store_laws(solver->system, &solver->accepted);
         mlr_books_take_water(solver);
         solver->accepted_evaluated = true;
     }

@@ -7,7 +7,6 @@ static mlrdd_status init(mlrdd_solver *solver, mlrdd_mesh *mesh)
 {
     MLR_TRY(mlr_problem_init(&solver->problem, mesh));
     mlr_state_allocate(&solver->accepted, &solver->arena, mesh);
-    mlr_state_allocate(&solver->trial, &solver->arena, mesh);
     mlr_books_allocate(&solver->books, &solver->arena, mesh);
     solver->earlier_pressure = MLR_ARRAY(&solver->arena, double, mesh->cell_count);
     solver->earlier_face_pressure = MLR_ARRAY(&solver->arena, double, mesh->face_count);
@@ -60,6 +59,7 @@ void mlrdd_solver_destroy(mlrdd_solver *solver)
     free(solver->breaks);
     free(solver->component_of_cell);
     free(solver->components);
+    mlr_arena_free(&solver->trial_arena);
     mlr_arena_free(&solver->arena);
     free(solver);
 }

@@ -75,6 +75,7 @@ struct mlrdd_solver {
     int64_t max_iterations;
 
     mlr_state accepted, trial;
+    mlr_arena trial_arena;
     double *earlier_pressure, *earlier_face_pressure; /* one step before the accepted */
     bool has_pressure, has_earlier;
     bool system_holds_accepted; /* the system's iterate is the accepted state */
@@ -156,7 +157,6 @@ void mlr_state_allocate(mlr_state *state, mlr_arena *arena, const mlrdd_mesh *me
 mlrdd_status mlr_solver_current_state(mlrdd_solver *solver, bool evaluated, mlr_state **state);
 /* Lets the pressures that the host has not set follow those that it has. */
 mlrdd_status mlr_solver_complete_pressures(mlrdd_solver *solver, mlr_state *state);
-void mlr_solver_store_trial(mlrdd_solver *solver);
 mlrdd_status mlr_solver_load_edited_trial(mlrdd_solver *solver);
 /* Moves the iterate from the accepted state to where the last two steps point. */
 mlrdd_status mlr_solver_predict(mlrdd_solver *solver);

@@ -141,11 +141,19 @@ mlrdd_status mlr_solver_complete_pressures(mlrdd_solver *solver, mlr_state *stat
     return MLRDD_OK;
 }
 
-void mlr_solver_store_trial(mlrdd_solver *solver)
+/* Most hosts never look into a step, so the trial is made when one first does. */
+static mlrdd_status store_trial(mlrdd_solver *solver)
 {
+    if (!solver->trial_arena.last)
+        mlr_state_allocate(&solver->trial, &solver->trial_arena, solver->problem.mesh);
+    if (solver->trial_arena.failed) {
+        mlr_arena_free(&solver->trial_arena);
+        return MLRDD_ERROR_MEMORY;
+    }
     if (!solver->trial_current)
         mlr_system_store(solver->system, &solver->trial);
     solver->trial_current = true;
+    return MLRDD_OK;
 }
 
 mlrdd_status mlr_solver_load_edited_trial(mlrdd_solver *solver)
@@ -168,7 +176,7 @@ mlrdd_status mlr_solver_current_state(mlrdd_solver *solver, bool evaluated, mlr_
                    : mlr_solver_complete_pressures(solver, *state);
     if (evaluated)
         MLR_TRY(mlr_solver_load_edited_trial(solver));
-    mlr_solver_store_trial(solver);
+    MLR_TRY(store_trial(solver));
     return mlr_solver_complete_pressures(solver, *state);
 }
 

@@ -160,13 +160,10 @@ static void swap(double **a, double **b)
 
 void mlr_solver_keep_iterate(mlrdd_solver *solver)
 {
-    mlr_solver_store_trial(solver);
+    swap(&solver->earlier_pressure, &solver->accepted.pressure);
+    swap(&solver->earlier_face_pressure, &solver->accepted.face_pressure[0]);
+    mlr_system_store(solver->system, &solver->accepted);
     mlr_system_accept_robin(solver->system);
-    const mlr_state before = solver->accepted;
-    solver->accepted = solver->trial;
-    solver->trial = before;
-    swap(&solver->earlier_pressure, &solver->trial.pressure);
-    swap(&solver->earlier_face_pressure, &solver->trial.face_pressure[0]);
     solver->has_earlier = true;
     solver->given[0] = (mlr_given){0};
     solver->system_holds_accepted = true;

@@ -119,6 +119,38 @@ static void a_file_appears_only_when_complete(void **state)
 
 enum { TASKS = 50 };
 
+static void assert_shortest_digits(double value)
+{
+    char text[MLR_REAL_SIZE], wanted[MLR_REAL_SIZE];
+    for (int digits = 17; digits >= 15; digits--) {
+        snprintf(text, sizeof text, "%.*g", digits, value);
+        if (digits == 17 || strtod(text, NULL) == value)
+            memcpy(wanted, text, sizeof text);
+    }
+    assert_int_equal(mlr_format_real(text, value), strlen(wanted));
+    assert_string_equal(text, wanted);
+}
+
+static void numbers_get_the_digits_of_printf(void **state)
+{
+    (void)state;
+    assert_shortest_digits(0);
+    assert_shortest_digits(-0.0);
+    for (int power = -40; power <= 55; power++) {
+        const double edges[] = {ldexp(1, power), pow(10, floor(power / 3.0)),
+                                1 + ldexp(5, -abs(power))};
+        for (int i = 0; i < COUNT_OF(edges); i++) {
+            assert_shortest_digits(edges[i]);
+            assert_shortest_digits(nextafter(edges[i], 0));
+            assert_shortest_digits(-nextafter(edges[i], HUGE_VAL));
+        }
+    }
+    for (int i = 0; i < 100000; i++) {
+        assert_shortest_digits(sin(i) * pow(10, i % 29 - 12));
+        assert_shortest_digits(i / 1000.0);
+    }
+}
+
 static mlrdd_status count_and_fail_late(void *context, int64_t task, int thread)
 {
     (void)thread;
@@ -147,6 +179,7 @@ static void workers_run_every_task_and_report_the_lowest_failure(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(numbers_get_the_digits_of_printf),
         cmocka_unit_test(messages_nest_and_are_cut_to_size),
         cmocka_unit_test(each_thread_has_its_own_message),
         cmocka_unit_test(impossible_sizes_are_refused),

@@ -10,6 +10,8 @@ foreach name, suites : {
   'axisymmetry': ['field'],
   'dam': ['field'],
   'drains': ['field'],
+  'flat_cells': ['field'],
+  'large': ['threads', 'slow'],
   'ponded': ['field'],
   'refinement': ['slow'],
   'roots': ['field'],

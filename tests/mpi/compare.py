@@ -14,7 +14,8 @@ from xml.etree import ElementTree
 
 FORMATS = {"Float64": "d", "Int64": "q", "Int32": "i", "UInt8": "B"}
 # These tell how the result was found.
-EFFORT = {"wall_seconds", "iterations", "subdomains", "ranks", "traffic", "balance_error"}
+EFFORT = {"wall_seconds", "iterations", "linear_iterations", "subdomains", "ranks", "traffic",
+          "balance_error"}
 
 
 class Comparison:

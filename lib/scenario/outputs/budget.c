@@ -94,11 +94,11 @@ static mlrdd_status write_row(mlr_run *run, void *state)
         mlr_output_print(&rows->output, ",%s,%s",
                          mlr_describe_date(mlr_clock_instant(clock, rows->time)).text,
                          mlr_describe_date(mlr_clock_instant(clock, run->time)).text);
-    mlr_output_print(&rows->output, ",");
+    mlr_output_write(&rows->output, ",", 1);
     mlr_write_real(&rows->output, value);
     for (column *at = rows->columns; at < rows->columns + rows->column_count; at++) {
         MLR_TRY(at->get(run->model->solver, at->name, at->term, &value));
-        mlr_output_print(&rows->output, ",");
+        mlr_output_write(&rows->output, ",", 1);
         mlr_write_real(&rows->output, value - at->booked);
         if (rows->by_period && is_flow(at))
             at->booked = value;

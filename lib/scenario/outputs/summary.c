@@ -197,6 +197,7 @@ static mlrdd_status close_summary(mlr_run *run, void *state)
     put_counter(&output, solver, "steps", MLRDD_COUNTER_STEPS);
     put_counter(&output, solver, "rejected_steps", MLRDD_COUNTER_REJECTED_STEPS);
     put_counter(&output, solver, "iterations", MLRDD_COUNTER_ITERATIONS);
+    put_counter(&output, solver, "linear_iterations", MLRDD_COUNTER_LINEAR_ITERATIONS);
     put_real(&output, "wall_seconds", run->wall_seconds);
     put_scalar(&output, solver, "water_initial", MLRDD_SCALAR_INITIAL_WATER);
     put_scalar(&output, solver, "water_final", MLRDD_SCALAR_WATER);
