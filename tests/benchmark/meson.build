@@ -8,7 +8,17 @@ if has_scenario and cc.has_header_symbol('malloc.h', 'mallinfo2')
 endif
 
 if cc.has_header_symbol('malloc.h', 'mallinfo2')
-  benchmark('trials', executable('trials', 'trials.c', dependencies: mlrdd_dep), timeout: 600, verbose: true)
+  foreach name : ['columns', 'trials']
+    program = executable(
+      name,
+      name + '.c',
+      'column.c',
+      c_args: '-D_GNU_SOURCE',
+      export_dynamic: true,
+      dependencies: [mlrdd_dep, dependency('threads'), dependency('dl')],
+    )
+    benchmark(name, program, timeout: 600, verbose: true)
+  endforeach
 endif
 
 foreach name : has_scenario ? ['scaling', 'schemes'] : []
@@ -17,6 +27,21 @@ endforeach
 
 if has_scenario and has_mpi
   benchmark('ranks', find_program('ranks.sh'), args: mlrdd_program, depends: mlrdd_mpi_program, env: test_env, timeout: 3600, verbose: true)
+endif
+
+if has_scenario
+  loops = executable(
+    'loops',
+    'loops.c',
+    c_args: core_args,
+    include_directories: [public_includes, private_includes],
+    link_with: archives,
+    dependencies: archive_deps,
+  )
+  benchmark('profile', find_program('profile.sh'), args: [mlrdd_program, loops], env: test_env, timeout: 600, verbose: true)
+  foreach name : python.found() ? ['parflow', 'hydrus', 'growth', 'threads'] : []
+    benchmark(name, python, args: ['-B', '-u', files(name + '.py'), mlrdd_program], env: test_env, timeout: 7200, verbose: true)
+  endforeach
 endif
 
 if not umfpack_dep.found()

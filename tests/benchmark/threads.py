@@ -1,0 +1,32 @@
+"""Two threads against one, from 100,000 cells up.
+
+Usage: threads.py PROGRAM
+"""
+
+import sys
+from pathlib import Path
+
+from measure import CASES, at_least, run_mlrdd
+
+PRINTED = CASES / "eight-blocks-printed.ini"
+SATURATED = Path(__file__).resolve().with_name("saturated.ini")
+
+
+def compare(case: Path, settings: dict[str, object]) -> bool:
+    (one, alone), (two, shared) = (
+        run_mlrdd(case, settings | {"solver.threads": threads}, 2) for threads in (1, 2)
+    )
+    print(f"{case.stem}, {alone['cells']} cells: {one.seconds:.1f} s and {two.seconds:.1f} s")
+    if alone != shared:
+        sys.exit("The results depend on the threads")
+    return at_least("  Times faster, with the same bits", one.seconds / two.seconds, 1.6)
+
+
+if __name__ == "__main__":
+    met = [
+        compare(PRINTED, {"mesh.divisions": "36 20 24"}),
+        compare(PRINTED, {"mesh.divisions": "48 24 32"}),
+        compare(SATURATED, {"mesh.divisions": "48 24 32"}),
+        compare(CASES / "eight-blocks.ini", {"mesh.refine": 1, "output.fields": "no"}),
+    ]
+    sys.exit(not all(met))
