@@ -253,7 +253,7 @@ static void ease_solve(mlr_system *system)
         fmax(easing_margin * method->tolerance / value, method->linear_tolerance), loosest_solve);
 }
 
-mlrdd_status mlr_joint_advance(mlr_system *system)
+static mlrdd_status find_change(mlr_system *system)
 {
     mlr_each_subdomain(system, assemble);
     mlr_exchange_shares(system);
@@ -262,7 +262,26 @@ mlrdd_status mlr_joint_advance(mlr_system *system)
     system->imbalance = mlr_reduce_sum(system, MLR_SUM_RIGHT_SIDE);
     if (system->divided && system->method.eases_last_solve)
         ease_solve(system);
-    MLR_TRY(solve(system, system->subdomains->block.face_change, read_change));
+    return solve(system, system->subdomains->block.face_change, read_change);
+}
+
+/* A clay's slope of mobility, all but infinite next to saturation, can swamp the conductances that
+ * set the level of the pressures downstream. */
+static mlrdd_status find_change_without_slopes(mlr_system *system)
+{
+    system->linearization = MLR_FROZEN_MOBILITY;
+    const mlrdd_status status = find_change(system);
+    system->linearization = MLR_GUARDED_NEWTON;
+    return status;
+}
+
+mlrdd_status mlr_joint_advance(mlr_system *system)
+{
+    mlrdd_status status = find_change(system);
+    if (status == MLRDD_NOT_CONVERGED && system->linearization == MLR_GUARDED_NEWTON &&
+        system->method.discretization->nodes_are_faces)
+        status = find_change_without_slopes(system);
+    MLR_TRY(status);
     MLR_TRY(mlr_sources_compensate(system));
     if (!system->method.plain && !system->holds_any)
         break_fall(system);

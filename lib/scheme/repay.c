@@ -44,6 +44,9 @@ void mlr_system_repay(mlr_system *system, double volume)
     mlr_each_subdomain(system, sum_uptake);
     const double total = mlr_reduce_sum(system, MLR_SUM_UPTAKE),
                  limit = imperceptible_head * system->problem->extent;
+    /* While a debt stands, the step may not add to it on the credit of the whole run. */
+    if (fabs(volume) > limit * total)
+        system->budget = 0;
     if (!(total > 0 && isfinite(total)))
         return;
     system->repaid_head = fmax(fmin(volume / total, limit), -limit);

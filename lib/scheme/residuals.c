@@ -108,6 +108,18 @@ static double side_flow_scale(const mlr_block *block, const double *response, in
     return flow_scale(response[node], block->nodes[node], block->pressure_scale);
 }
 
+/* At its dry limit, a sink in empty soil takes what the last digit of the pressure says. */
+MLR_VECTORIZED static double sink_scale(const mlr_block *block)
+{
+    const double *slopes = block->sink_slope, *nodes = block->nodes;
+    const int32_t count = block->node_count;
+    double sum = 0;
+    MLR_SIMD(reduction(+ : sum))
+    for (int32_t node = 0; node < count; node++)
+        sum += fabs(slopes[node] * nodes[node]);
+    return block->step * sum;
+}
+
 MLR_VECTORIZED static double stored_water(const mlr_points *all)
 {
     const mlr_points points = *all;
@@ -145,6 +157,8 @@ MLR_VECTORIZED static void measure_scales(const mlr_system *system, mlr_subdomai
     if (block->source)
         exchanged = mlr_sum_of_sizes(
             piece->cell_count * (block->method->nodes_are_faces ? piece->sides : 1), block->source);
+    if (block->sink_slope)
+        outer = sink_scale(block);
     for (int32_t i = 0; i < subdomain->boundary_count; i++) {
         const mlr_boundary_face *face = &subdomain->boundary[i];
         exchanged += fabs(mlr_boundary_outflow(block, face));

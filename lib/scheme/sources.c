@@ -132,7 +132,9 @@ static double boost_of(const mlr_system *system, int32_t condition)
 MLR_KERNEL void apply_taps(int shares, const mlr_system *system, const mlr_subdomain *subdomain)
 {
     const mlr_block *block = &subdomain->block;
-    const bool all_slopes = system->linearization != MLR_FROZEN_MOBILITY;
+    /* With no storage to outweigh it, the wet ramp's slope sends a draining soil back up. */
+    const bool all_slopes =
+        system->linearization != MLR_FROZEN_MOBILITY && !system->safeguard.troubled;
     memset(block->source, 0,
            (size_t)block->piece->cell_count * (size_t)shares * sizeof *block->source);
     memset(block->sink_slope, 0, (size_t)block->node_count * sizeof *block->sink_slope);

@@ -2,8 +2,8 @@ sweep = executable('sweep', 'sweep.c', 'random_problem.c', dependencies: [mlrdd_
 
 # Seeds on which some version of the solver stalled or lost water.
 hard_seeds = {
-  'plain': '69 72 81 82 109 127 151 163 189 195 378 405 479 482 520 678',
-  'field': '37 66 126 157 183 274 320 340 461 523 620 670 675 693 734 752 777 795',
+  'plain': '69 72 81 82 109 127 151 163 189 195 378 405 479 482 520 678 4902',
+  'field': '37 66 126 157 183 274 320 340 461 523 620 670 675 693 734 752 777 795 1314 1498 7911 8818 22402 23215',
 }
 foreach kind, seeds : hard_seeds
   test(kind + ' columns', sweep, args: [kind, '--dimension=1', '1-60'], suite: 'robust', timeout: 120)
