@@ -8,6 +8,7 @@
 enum {
     NEWTON_TROUBLE = 3,
     NEWTON_STALL = 6,
+    RESTLESS_STALL = 2,
     ACCELERATED_TROUBLE = 6,
     ACCELERATED_STALL = 15,
     SWITCH = 6
@@ -79,8 +80,10 @@ bool mlr_safeguard_observe(mlr_system *system, double misplaced)
     guard->least = fmin(misplaced, guard->least);
     guard->troubled |= guard->idle >= (accelerated ? ACCELERATED_TROUBLE : NEWTON_TROUBLE);
     system->had_trouble |= guard->troubled && system->linearization == MLR_GUARDED_NEWTON;
-    return !can_switch(system) && guard->idle >= (accelerated ? ACCELERATED_STALL : NEWTON_STALL) &&
-           misplaced <= near_best * guard->least;
+    const int stall = accelerated        ? ACCELERATED_STALL
+                      : system->restless ? RESTLESS_STALL
+                                         : NEWTON_STALL;
+    return !can_switch(system) && guard->idle >= stall && misplaced <= near_best * guard->least;
 }
 
 /* In very flat cells near saturation, caps that follow each step's mobility can set up an
