@@ -52,7 +52,6 @@ mlrdd_status mlr_matrix_init(mlr_matrix *matrix, mlr_arena *arena, int32_t size,
 mlrdd_status mlr_matrix_init_by_vertex(mlr_matrix *matrix, mlr_arena *arena, int32_t size,
                                        int64_t cell_count, int sides, const int32_t *listed,
                                        int32_t *entries);
-void mlr_matrix_clear(mlr_matrix *matrix);
 /* Clears an unknown's couplings, so that a right-hand side of 0 holds it at 0. */
 void mlr_matrix_isolate(const mlr_matrix *matrix, int32_t row);
 void mlr_matrix_multiply(const mlr_matrix *matrix, const double *x, double *product);

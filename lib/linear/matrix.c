@@ -124,11 +124,6 @@ mlrdd_status mlr_matrix_init_by_vertex(mlr_matrix *matrix, mlr_arena *arena, int
     return status;
 }
 
-void mlr_matrix_clear(mlr_matrix *matrix)
-{
-    memset(matrix->values, 0, (size_t)matrix->row_starts[matrix->size] * sizeof *matrix->values);
-}
-
 void mlr_matrix_isolate(const mlr_matrix *matrix, int32_t row)
 {
     for (int32_t entry = matrix->row_starts[row]; entry < matrix->row_starts[row + 1]; entry++) {

@@ -12,7 +12,7 @@ enum { MULTIGRID_COST = 4 }; /* of one application, in those of ILU */
 /* Of finding its aggregates, in its applications, with a margin for their scatter. */
 static const double aggregation_cost = 40;
 /* In 3D, the fill of a larger Cholesky factor costs more than iterating. */
-enum { MOST_CHOLESKY_ROWS = 50000 };
+enum { MOST_CHOLESKY_ROWS = 3000 };
 
 /* What "as far as rounding allows" asks of a Krylov method. */
 static const double tightest_tolerance = 1e-13;

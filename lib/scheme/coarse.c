@@ -11,12 +11,22 @@
 static const double regularization = 1e-11;
 static const double solve_tolerance = 0.01;
 
+/* Runs of subdomains are summed apart, on threads. Their number is fixed, so that no bit varies. */
+enum { LANES = 4 };
+
+typedef struct lane {
+    int64_t first, end; /* subdomains */
+    const int32_t *entries;
+    double *values, *rhs;
+} lane;
+
 struct mlr_coarse {
     mlr_matrix matrix;
     mlr_linear *linear;
     int32_t *vertex_of; /* from the mesh's numbers */
     int32_t *entries;   /* by cell, in the subdomains' order, and pair of its vertices */
     double *rhs, *change;
+    lane lanes[LANES];
 };
 
 static const int64_t *corners_of(const mlr_system *system, const mlr_piece *piece, int32_t cell)
@@ -41,6 +51,25 @@ static int32_t list_vertices(const mlr_system *system, int32_t *vertex_of, int32
     return count;
 }
 
+/* The first lane writes the system itself. */
+static void make_lanes(mlr_system *system)
+{
+    mlr_coarse *coarse = system->coarse;
+    const mlr_matrix *matrix = &coarse->matrix;
+    mlr_layout *layout = &system->layout;
+    const int32_t *entries = coarse->entries;
+    for (int i = 0; i < LANES; i++) {
+        lane *made = &coarse->lanes[i];
+        *made = (lane){layout->count * i / LANES, layout->count * (i + 1) / LANES, entries,
+                       i == 0 ? matrix->values
+                              : MLR_ARRAY(&layout->arena, double, matrix->row_starts[matrix->size]),
+                       i == 0 ? coarse->rhs : MLR_ARRAY(&layout->arena, double, matrix->size)};
+        for (const mlr_piece *piece = layout->pieces + made->first;
+             piece < layout->pieces + made->end; piece++)
+            entries += (int64_t)piece->cell_count * piece->sides * piece->sides;
+    }
+}
+
 mlrdd_status mlr_coarse_create(mlr_system *system)
 {
     const mlrdd_mesh *mesh = system->problem->mesh;
@@ -61,6 +90,7 @@ mlrdd_status mlr_coarse_create(mlr_system *system)
     MLR_TRY(status);
     coarse->rhs = MLR_ARRAY(arena, double, count);
     coarse->change = MLR_ARRAY(arena, double, count);
+    make_lanes(system);
     MLR_TRY(mlr_arena_status(arena));
     /* A column's vertices are not numbered along it, so it takes the general path. */
     return mlr_linear_create(&coarse->matrix, mesh->dimension > 1 ? mesh->dimension : 2,
@@ -98,7 +128,7 @@ MLR_KERNEL void sum_over_others(int sides, const double *values, int stride, dou
 }
 
 MLR_KERNEL void restrict_cells(int sides, const mlr_system *system, const mlr_subdomain *subdomain,
-                               const int32_t *entries)
+                               const int32_t *entries, const lane *sums)
 {
     const mlr_coarse *coarse = system->coarse;
     const mlr_piece *piece = subdomain->block.piece;
@@ -122,12 +152,38 @@ MLR_KERNEL void restrict_cells(int sides, const mlr_system *system, const mlr_su
         for (int j = 0; j < sides; j++) {
             sum_over_others(sides, &half[0][0] + j, MLR_MAX_SIDES, row);
             for (int i = 0; i < sides; i++)
-                coarse->matrix.values[entries[i * sides + j]] += row[i];
+                sums->values[entries[i * sides + j]] += row[i];
         }
         sum_over_others(sides, rhs, 1, row);
         for (int i = 0; i < sides; i++)
-            coarse->rhs[coarse->matrix.columns[entries[i]]] += row[i];
+            sums->rhs[coarse->matrix.columns[entries[i]]] += row[i];
     }
+}
+
+static mlrdd_status restrict_lane(void *context, int64_t which, int thread)
+{
+    const mlr_system *system = context;
+    const mlr_matrix *matrix = &system->coarse->matrix;
+    const lane *own = &system->coarse->lanes[which];
+    const int32_t *entries = own->entries;
+    (void)thread;
+    memset(own->values, 0, (size_t)matrix->row_starts[matrix->size] * sizeof *own->values);
+    memset(own->rhs, 0, (size_t)matrix->size * sizeof *own->rhs);
+    for (int64_t index = own->first; index < own->end; index++) {
+        const mlr_piece *piece = &system->layout.pieces[index];
+        share_faces(&system->subdomains[index]);
+        MLR_FOR_SIDES(piece->sides, restrict_cells, system, &system->subdomains[index], entries,
+                      own);
+        entries += (int64_t)piece->cell_count * piece->sides * piece->sides;
+    }
+    return MLRDD_OK;
+}
+
+MLR_VECTORIZED static void add(int32_t count, const double *terms, double *sums)
+{
+    MLR_SIMD()
+    for (int32_t i = 0; i < count; i++)
+        sums[i] += terms[i];
 }
 
 /* Whether nothing resists a uniform change in pressure: the soil is saturated and no face is held.
@@ -148,14 +204,10 @@ mlrdd_status mlr_coarse_solve(mlr_system *system, bool *solved)
     mlr_matrix *matrix = &coarse->matrix;
     mlr_work *work = &system->subdomains[0].work;
     const double start = mlr_seconds();
-    const int32_t *entries = coarse->entries;
-    mlr_matrix_clear(matrix);
-    memset(coarse->rhs, 0, (size_t)matrix->size * sizeof *coarse->rhs);
-    for (int64_t index = 0; index < system->layout.count; index++) {
-        const mlr_piece *piece = &system->layout.pieces[index];
-        share_faces(&system->subdomains[index]);
-        MLR_FOR_SIDES(piece->sides, restrict_cells, system, &system->subdomains[index], entries);
-        entries += (int64_t)piece->cell_count * piece->sides * piece->sides;
+    MLR_TRY(mlr_workers_run(system->workers, LANES, restrict_lane, system));
+    for (const lane *other = coarse->lanes + 1; other < coarse->lanes + LANES; other++) {
+        add(matrix->row_starts[matrix->size], other->values, matrix->values);
+        add(matrix->size, other->rhs, coarse->rhs);
     }
     *solved = !floats(matrix);
     if (!*solved)

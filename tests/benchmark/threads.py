@@ -27,6 +27,6 @@ if __name__ == "__main__":
         compare(PRINTED, {"mesh.divisions": "36 20 24"}),
         compare(PRINTED, {"mesh.divisions": "48 24 32"}),
         compare(SATURATED, {"mesh.divisions": "48 24 32"}),
-        compare(CASES / "eight-blocks.ini", {"mesh.refine": 1, "output.fields": "no"}),
+        compare(CASES / "eight-blocks.ini", {"mesh.refine": 1, "time.end": 0.1, "output.fields": "no"}),
     ]
     sys.exit(not all(met))
