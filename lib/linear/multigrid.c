@@ -6,7 +6,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { MOST_LEVELS = 16, SHORTEST_RANGE = 2048 };
+enum { MOST_LEVELS = 16, SHORTEST_RANGE = 2048, JOINED_RANGES = 4 };
 
 /* Of the finer level's entries: with more a level is visited once, or else not made. */
 static const double largest_share_for_two_visits = 0.4, largest_share = 0.8;
@@ -34,16 +34,21 @@ static double entry_count(const mlr_matrix *matrix)
     return matrix->row_starts[matrix->size];
 }
 
-/* The aggregates of one fine range, or of several short ones, make a range. */
+/* The aggregates of several fine ranges make a range. No aggregate leaves its range, so an edge
+ * that stayed from level to level would stall the coarsening. */
 static mlrdd_status add_level(multigrid *self, const level *fine)
 {
     const mlr_matrix *matrix = &fine->aggregation.coarse;
     const int32_t *firsts = fine->aggregation.of_range, ranges = fine->system.spread.range_count;
     int32_t *starts = MLR_ARRAY(&self->arena, int32_t, ranges + 1), count = 0;
     MLR_TRY(mlr_arena_status(&self->arena));
-    for (int32_t i = 1; i <= ranges; i++)
-        if (i == ranges || firsts[i + 1] - starts[count] > SHORTEST_RANGE)
+    for (int32_t i = 1, joined = 1; i <= ranges; i++, joined++) {
+        const int32_t longest = joined < JOINED_RANGES ? MLR_LONGEST_RANGE : SHORTEST_RANGE;
+        if (i == ranges || firsts[i + 1] - starts[count] > longest) {
+            joined = 0;
             starts[++count] = firsts[i];
+        }
+    }
     const mlr_spread spread = {fine->system.spread.workers, count, starts, NULL, NULL};
     level *made = &self->levels[self->count++];
     MLR_TRY(mlr_operator_init(&made->system, &self->arena, matrix, &spread));

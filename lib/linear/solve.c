@@ -6,8 +6,10 @@
 #include <stdlib.h>
 
 enum { SOLVES_BEFORE_RETRY = 50, LAST_RESORT_APPLICATIONS = 4000 };
-/* Multigrid takes over from ILU after so many applications, and hands back if it needs so few. */
-enum { SLOW_INCOMPLETE = 30, QUICK_MULTIGRID = 5 };
+/* Multigrid takes over from ILU after so many applications, and hands back if it gains a digit in
+ * so few. */
+enum { SLOW_INCOMPLETE = 30 };
+static const double quick_multigrid = 1.5;
 enum { MULTIGRID_COST = 4 }; /* of one application, in those of ILU */
 /* Of finding its aggregates, in its applications, with a margin for their scatter. */
 static const double aggregation_cost = 40;
@@ -190,12 +192,15 @@ static void start_again(mlr_linear *linear, double tolerance)
         mlr_krylov_follow(&linear->krylov, linear->earlier);
 }
 
-static mlrdd_status solve_on_levels(mlr_linear *linear, int limit)
+static mlrdd_status solve_on_levels(mlr_linear *linear, double tolerance, int limit)
 {
     kept_factor *levels = &linear->multigrid;
     const mlrdd_status status = converge(linear, levels, limit);
-    linear->needs_multigrid = status == MLRDD_OK && linear->krylov.applications > QUICK_MULTIGRID;
-    if (status != MLRDD_OK || !still_pays(levels, aggregation_cost, linear->krylov.applications))
+    linear->needs_multigrid =
+        status == MLRDD_OK &&
+        linear->krylov.applications > quick_multigrid * -log10(fmax(tolerance, tightest_tolerance));
+    if (!linear->needs_multigrid ||
+        !still_pays(levels, aggregation_cost, linear->krylov.applications))
         discard(levels);
     return status;
 }
@@ -213,7 +218,7 @@ static mlrdd_status solve_incompletely(mlr_linear *linear, double tolerance, int
         discard(&linear->incomplete);
         start_again(linear, tolerance);
     }
-    status = solve_on_levels(linear, limit / MULTIGRID_COST);
+    status = solve_on_levels(linear, tolerance, limit / MULTIGRID_COST);
     if (status != MLRDD_NOT_CONVERGED)
         return status;
     linear->multigrid_pause = SOLVES_BEFORE_RETRY;

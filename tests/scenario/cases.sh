@@ -36,6 +36,13 @@ case_sharp() {
     near gain "$(gain)" 0.0879 1%
 }
 
+# Multigrid must keep coarsening across the edges of 128 tiles.
+case_contrast() {
+    run_case "$MLRDD_CASES/../../tests/benchmark/saturated.ini" --set mesh.divisions="84 36 48" \
+        --set time.end=0.1 --set output.fields=no
+    near "linear iterations" "$(figure out linear_iterations)" 0 150
+}
+
 case_units() {
     local inflow pressure
     run_case "$MLRDD_CASES/ponded.ini" --set probe.p.at=59 --set time.end=0.5

@@ -17,13 +17,13 @@ foreach name, suite : {'program': 'scenario', 'trench': ['scenario', 'threads'],
   test(name, find_program(name + '.sh'), args: mlrdd_program, env: test_env, suite: suite, timeout: 900)
 endforeach
 
-foreach name : ['celia', 'ponded', 'layers', 'tracy', 'units', 'vauclin', 'crop', 'decade', 'sharp']
+foreach name : ['celia', 'ponded', 'layers', 'tracy', 'units', 'vauclin', 'crop', 'decade', 'sharp', 'contrast']
   test(
     'case ' + name,
     find_program('cases.sh'),
     args: [mlrdd_program, name],
     env: test_env,
-    suite: name == 'sharp' ? 'slow' : 'scenario',
+    suite: name in ['sharp', 'contrast'] ? 'slow' : 'scenario',
     timeout: 900,
   )
 endforeach
