@@ -160,16 +160,16 @@ struct mlr_system {
     bool robin;   /* or else joint */
     bool borrows; /* its scratch space */
     bool divided; /* there is more than one subdomain, here or in the team */
+    bool sealed;
     mlr_joint joint;
     mlr_workers *workers;
     mlr_relaxation *rooms;   /* by thread */
     double *sent, *received; /* for the team's shared faces */
     int32_t source_limit;    /* no condition from this one on is a source */
-    mlr_supply *supplies;
     mlr_linearization linearization;
+    mlr_supply *supplies;
     double stabilization_share; /* of L_S, added to the automatic L */
-    bool sealed;
-    double repaid_head; /* the rise in pressure that a repayment amounts to */
+    double repaid_head;         /* the rise in pressure that a repayment amounts to */
     double budget;
     mlr_safeguard safeguard;
     double unrest;              /* the share of recent steps that were troubled */

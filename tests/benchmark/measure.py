@@ -43,7 +43,8 @@ def run(command: Sequence[str], folder: Path, repeats: int = 1) -> Cost:
 def mlrdd_command(case: Path, settings: Mapping[str, object]) -> list[str]:
     """For the program that is the benchmark's first argument, on one thread unless set."""
     command = [os.path.abspath(sys.argv[1]), "run", str(case), "-o", "out", "--quiet"]
-    for key, value in {"solver.threads": 1, **settings}.items():
+    defaults: dict[str, object] = {"solver.threads": 1}
+    for key, value in (defaults | dict(settings)).items():
         command += ["--set", f"{key}={value}"]
     return command
 

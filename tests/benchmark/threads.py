@@ -9,6 +9,7 @@ from pathlib import Path
 from measure import CASES, at_least, run_mlrdd
 
 PRINTED = CASES / "eight-blocks-printed.ini"
+MLRDD = CASES / "eight-blocks.ini"
 SATURATED = Path(__file__).resolve().with_name("saturated.ini")
 
 
@@ -27,6 +28,6 @@ if __name__ == "__main__":
         compare(PRINTED, {"mesh.divisions": "36 20 24"}),
         compare(PRINTED, {"mesh.divisions": "48 24 32"}),
         compare(SATURATED, {"mesh.divisions": "48 24 32"}),
-        compare(CASES / "eight-blocks.ini", {"mesh.refine": 1, "time.end": 0.1, "output.fields": "no"}),
+        compare(MLRDD, {"mesh.refine": 1, "time.end": 0.1, "output.fields": "no"}),
     ]
     sys.exit(not all(met))
