@@ -61,6 +61,8 @@ typedef struct mlr_krylov {
 void mlr_krylov_start(mlr_krylov *krylov, double tolerance);
 /* Moves along `direction` as far as that lowers the residual. */
 void mlr_krylov_follow(mlr_krylov *krylov, double *direction);
+/* Moves all unknowns alike, until the residual sums to 0. */
+void mlr_krylov_level(mlr_krylov *krylov);
 /* Each stops unconverged at a breakdown, or after about `limit` applications. */
 mlrdd_status mlr_conjugate_gradients(mlr_krylov *krylov, int limit);
 mlrdd_status mlr_bicgstab(mlr_krylov *krylov, int limit);

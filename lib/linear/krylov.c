@@ -89,6 +89,17 @@ void mlr_krylov_follow(mlr_krylov *krylov, double *direction)
         advance(krylov, dots[0] / dots[1], direction, image);
 }
 
+void mlr_krylov_level(mlr_krylov *krylov)
+{
+    double *image = krylov->work[0], *ones = krylov->work[1];
+    for (int32_t row = 0; row < krylov->system->matrix->size; row++)
+        ones[row] = 1;
+    mlr_operator_multiply(krylov->system, ones, image);
+    const double length = dot(krylov, ones, krylov->residual) / dot(krylov, ones, image);
+    if (isfinite(length))
+        advance(krylov, length, ones, image);
+}
+
 static mlrdd_status precondition(mlr_krylov *krylov, double *rhs, double *solution)
 {
     krylov->applications++;

@@ -259,7 +259,14 @@ static mlrdd_status solve(mlr_linear *linear, bool symmetric, double tolerance)
             return status;
         start_again(linear, tolerance);
     }
-    return solve_general(linear, tolerance);
+    const mlrdd_status status = solve_general(linear, tolerance);
+    if (status != MLRDD_NOT_CONVERGED || (linear->complete.kind && !team))
+        return status;
+    /* In saturated soil with no pressure held, the level is all but free. Only a factor of the
+     * whole matrix is sure to find it. */
+    start_again(linear, tolerance);
+    mlr_krylov_level(&linear->krylov);
+    return converge(linear, &linear->incomplete, LAST_RESORT_APPLICATIONS);
 }
 
 static void remember(mlr_linear *linear, bool solved)
