@@ -83,7 +83,7 @@ static void set_elevations(mlr_block *block, const mlr_problem *problem, int32_t
 {
     const mlrdd_mesh *mesh = problem->mesh;
     const int sides = block->piece->sides, dimension = mesh->dimension;
-    const int64_t *vertices = mesh->cell_vertices + block->piece->cells[cell] * sides;
+    const int32_t *vertices = mesh->cell_vertices + block->piece->cells[cell] * sides;
     for (int side = 0; side < sides; side++) {
         double center[MLR_MAX_DIMENSION] = {0};
         for (int i = 0; i < sides; i++)

@@ -44,6 +44,19 @@ static uint32_t checksum_words(uint32_t so_far, const void *values, int64_t coun
     return so_far;
 }
 
+/* As if they were int64_t. */
+static uint32_t checksum_indices(uint32_t so_far, const int32_t *indices, int64_t count)
+{
+    int64_t chunk[CHUNK_WORDS];
+    for (int64_t done = 0; done < count;) {
+        int64_t size = 0;
+        while (done < count && size < CHUNK_WORDS)
+            chunk[size++] = indices[done++];
+        so_far = checksum_words(so_far, chunk, size);
+    }
+    return so_far;
+}
+
 void mlr_mesh_fingerprint(const mlrdd_mesh *mesh, int64_t print[MLR_PRINT_LENGTH])
 {
     const int64_t corners = mesh->cell_count * (mesh->dimension + 1);
@@ -52,8 +65,8 @@ void mlr_mesh_fingerprint(const mlrdd_mesh *mesh, int64_t print[MLR_PRINT_LENGTH
     print[MLR_PRINT_CELLS] = mesh->cell_count;
     print[MLR_PRINT_VERTICES] = mesh->vertex_count;
     print[MLR_PRINT_FACES] = mesh->face_count;
-    print[MLR_PRINT_TOPOLOGY] =
-        checksum_words(checksum_words(0, mesh->cell_vertices, corners), mesh->cell_faces, corners);
+    print[MLR_PRINT_TOPOLOGY] = checksum_indices(checksum_indices(0, mesh->cell_vertices, corners),
+                                                 mesh->cell_faces, corners);
     print[MLR_PRINT_COORDINATES] =
         checksum_words(0, mesh->coordinates, mesh->vertex_count * mesh->dimension);
 }

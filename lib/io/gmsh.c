@@ -191,8 +191,9 @@ static mlrdd_status assemble(assembly *a, mlrdd_mesh **mesh)
     const int corners = a->dimension + 1;
     /* Backwards, so that a cell has the vertex order of its first element. */
     for (int64_t i = a->element_count - 1; i >= 0; i--)
-        memcpy((*mesh)->cell_vertices + a->cell_of_element[i] * corners, elements[i].nodes,
-               (size_t)corners * sizeof(int64_t));
+        for (int corner = 0; corner < corners; corner++)
+            (*mesh)->cell_vertices[a->cell_of_element[i] * corners + corner] =
+                (int32_t)elements[i].nodes[corner];
     MLR_TRY(mlr_gmsh_project(a->file, *mesh));
     MLR_TRY(mlr_mesh_finish(*mesh, &(mlr_cell_namer){name_cell, a}));
     return mlr_gmsh_add_groups(a->file, a->cell_of_element, *mesh);

@@ -6,7 +6,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { VTK_AXES = 3, TEXT_CHUNK = 4096 };
+/* Base64 takes three bytes at a time. */
+enum { VTK_AXES = 3, GROUPS = 1024, CHUNK = 3 * GROUPS };
 
 const mlr_vtu_array mlr_vtu_arrays[] = {{"pressure", MLRDD_FIELD_PRESSURE, MLR_VTU_REAL},
                                         {"total_head", MLRDD_FIELD_TOTAL_HEAD, MLR_VTU_REAL},
@@ -21,44 +22,57 @@ typedef struct writer {
     mlr_output output;
     mlrdd_solver *solver;
     const mlrdd_mesh *mesh;
-    double *field;   /* as the solver gives it */
-    uint64_t *block; /* an array as VTK stores it: its size in bytes, then its values */
+    double *field; /* as the solver gives it */
+    size_t waiting;
+    unsigned char bytes[CHUNK + sizeof(double)]; /* of the open array, not yet written */
 } writer;
 
-static void write_base64(mlr_output *output, const unsigned char *bytes, size_t size)
+static void write_base64(writer *file, size_t size)
 {
     static const char digits[] = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
-    char text[TEXT_CHUNK];
+    const unsigned char *bytes = file->bytes;
+    char text[4 * GROUPS];
     size_t length = 0;
-    for (size_t at = 0; at < size; at += 3) {
-        const size_t left = size - at;
-        const uint32_t group = (uint32_t)bytes[at] << 16 |
-                               (left > 1 ? (uint32_t)bytes[at + 1] << 8 : 0) |
-                               (left > 2 ? bytes[at + 2] : 0U);
-        for (size_t i = 0; i < 4; i++)
-            text[length++] = (char)(i <= left ? digits[group >> (18 - 6 * i) & 63] : '=');
-        if (length == sizeof text || left <= 3) {
-            mlr_output_write(output, text, length);
-            length = 0;
-        }
+    for (size_t at = 0; at < size; at += 3, length += 4) {
+        const uint32_t group =
+            (uint32_t)bytes[at] << 16 | (uint32_t)bytes[at + 1] << 8 | bytes[at + 2];
+        text[length] = digits[group >> 18];
+        text[length + 1] = digits[group >> 12 & 63];
+        text[length + 2] = digits[group >> 6 & 63];
+        text[length + 3] = digits[group & 63];
     }
+    const size_t padding = length / 4 * 3 - size;
+    memset(text + length - padding, '=', padding);
+    mlr_output_write(&file->output, text, length);
+    file->waiting -= size;
+    memmove(file->bytes, bytes + size, file->waiting);
 }
 
-static void *values_of(const writer *file)
+static void put_bytes(writer *file, const void *value, size_t size)
 {
-    return file->block + 1;
+    memcpy(file->bytes + file->waiting, value, size);
+    file->waiting += size;
+    if (file->waiting >= CHUNK)
+        write_base64(file, CHUNK);
 }
 
-static void write_array(writer *file, const char *type, const char *name, int components,
-                        int64_t count, size_t size)
+#define PUT(file, type, value) put_bytes(file, &(type){(type)(value)}, sizeof(type))
+
+/* Its values follow its size in bytes. */
+static void open_array(writer *file, const char *type, const char *name, int components,
+                       int64_t count, size_t size)
 {
-    file->block[0] = (uint64_t)(count * components) * size;
     mlr_output_print(&file->output, "<DataArray type=\"%s\" Name=\"%s\"", type, name);
     if (components > 1)
         mlr_output_print(&file->output, " NumberOfComponents=\"%d\"", components);
     mlr_output_print(&file->output, " format=\"binary\">\n");
-    write_base64(&file->output, (const unsigned char *)file->block,
-                 sizeof *file->block + (size_t)file->block[0]);
+    PUT(file, uint64_t, (uint64_t)(count * components) * size);
+}
+
+static void close_array(writer *file)
+{
+    memset(file->bytes + file->waiting, 0, 2);
+    write_base64(file, file->waiting);
     mlr_output_print(&file->output, "\n</DataArray>\n");
 }
 
@@ -67,15 +81,14 @@ static void write_array(writer *file, const char *type, const char *name, int co
 static void write_vectors(writer *file, const char *name, int64_t count, const double *vectors)
 {
     const int dimension = file->mesh->dimension, first_axis = dimension == 1;
-    double *values = values_of(file);
-    memset(values, 0, (size_t)count * VTK_AXES * sizeof *values);
+    open_array(file, "Float64", name, VTK_AXES, count, sizeof(double));
     for (int64_t i = 0; i < count; i++)
-        for (int axis = 0; axis < dimension; axis++)
-            values[i * VTK_AXES + first_axis + axis] = vectors[i * dimension + axis];
-    write_array(file, "Float64", name, VTK_AXES, count, sizeof *values);
+        for (int axis = -first_axis; axis < VTK_AXES - first_axis; axis++)
+            PUT(file, double, axis >= 0 && axis < dimension ? vectors[i * dimension + axis] : 0);
+    close_array(file);
 }
 
-static bool is_inverted(const mlrdd_mesh *mesh, const int64_t *vertices)
+static bool is_inverted(const mlrdd_mesh *mesh, const int32_t *vertices)
 {
     const int dimension = mesh->dimension;
     double edges[VTK_AXES][VTK_AXES] = {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}};
@@ -98,21 +111,41 @@ static void write_cells(writer *file)
     const mlrdd_mesh *mesh = file->mesh;
     const int corners = mesh->dimension + 1;
     const int64_t count = mesh->cell_count;
-    int64_t *indices = values_of(file);
-    memcpy(indices, mesh->cell_vertices, (size_t)(count * corners) * sizeof *indices);
-    /* VTK integrates an inverted tetrahedron with a negative volume. */
-    for (int64_t *cell = indices; cell < indices + count * corners; cell += corners)
-        if (is_inverted(mesh, cell)) {
-            const int64_t first = cell[0];
-            cell[0] = cell[1];
-            cell[1] = first;
-        }
-    write_array(file, "Int64", "connectivity", 1, count * corners, sizeof *indices);
+    open_array(file, "Int64", "connectivity", 1, count * corners, sizeof(int64_t));
+    for (int64_t cell = 0; cell < count; cell++) {
+        const int32_t *vertices = mesh->cell_vertices + cell * corners;
+        /* VTK integrates an inverted tetrahedron with a negative volume. */
+        const bool swaps = is_inverted(mesh, vertices);
+        for (int i = 0; i < corners; i++)
+            PUT(file, int64_t, vertices[swaps && i < 2 ? 1 - i : i]);
+    }
+    close_array(file);
+    open_array(file, "Int64", "offsets", 1, count, sizeof(int64_t));
     for (int64_t cell = 0; cell < count; cell++)
-        indices[cell] = (cell + 1) * corners;
-    write_array(file, "Int64", "offsets", 1, count, sizeof *indices);
-    memset(indices, vtk_types[mesh->dimension - 1], (size_t)count);
-    write_array(file, "UInt8", "types", 1, count, 1);
+        PUT(file, int64_t, (cell + 1) * corners);
+    close_array(file);
+    open_array(file, "UInt8", "types", 1, count, sizeof(uint8_t));
+    for (int64_t cell = 0; cell < count; cell++)
+        PUT(file, uint8_t, vtk_types[mesh->dimension - 1]);
+    close_array(file);
+}
+
+static void write_field(writer *file, const mlr_vtu_array *array)
+{
+    const int64_t count = file->mesh->cell_count;
+    if (array->form == MLR_VTU_VECTOR) {
+        write_vectors(file, array->name, count, file->field);
+    } else if (array->form == MLR_VTU_LABEL) {
+        open_array(file, "Int32", array->name, 1, count, sizeof(int32_t));
+        for (int64_t cell = 0; cell < count; cell++)
+            PUT(file, int32_t, file->field[cell]);
+        close_array(file);
+    } else {
+        open_array(file, "Float64", array->name, 1, count, sizeof(double));
+        for (int64_t cell = 0; cell < count; cell++)
+            PUT(file, double, file->field[cell]);
+        close_array(file);
+    }
 }
 
 static mlrdd_status write_cell_data(writer *file)
@@ -121,23 +154,13 @@ static mlrdd_status write_cell_data(writer *file)
     for (const mlr_vtu_array *array = mlr_vtu_arrays; array->name; array++) {
         MLR_TRY(mlrdd_solver_get_field(file->solver, array->field, count * file->mesh->dimension,
                                        file->field));
-        if (array->form == MLR_VTU_VECTOR) {
-            write_vectors(file, array->name, count, file->field);
-        } else if (array->form == MLR_VTU_LABEL) {
-            int32_t *labels = values_of(file);
-            for (int64_t cell = 0; cell < count; cell++)
-                labels[cell] = (int32_t)file->field[cell];
-            write_array(file, "Int32", array->name, 1, count, sizeof *labels);
-        } else {
-            memcpy(values_of(file), file->field, (size_t)count * sizeof *file->field);
-            write_array(file, "Float64", array->name, 1, count, sizeof *file->field);
-        }
+        write_field(file, array);
     }
     if (file->solver->problem.team) {
-        int32_t *ranks = values_of(file);
+        open_array(file, "Int32", MLR_VTU_RANK, 1, count, sizeof(int32_t));
         for (int64_t cell = 0; cell < count; cell++)
-            ranks[cell] = mlr_team_rank(file->solver->problem.team);
-        write_array(file, "Int32", MLR_VTU_RANK, 1, count, sizeof *ranks);
+            PUT(file, int32_t, mlr_team_rank(file->solver->problem.team));
+        close_array(file);
     }
     return MLRDD_OK;
 }
@@ -168,18 +191,13 @@ static mlrdd_status write_grid(writer *file)
 mlrdd_status mlr_write_vtu(mlrdd_solver *solver, const char *path)
 {
     writer file = {.solver = solver, .mesh = solver->problem.mesh};
-    const int64_t by_vertex = VTK_AXES * file.mesh->vertex_count;
-    const int64_t by_cell = MLR_MAX_SIDES * file.mesh->cell_count;
     file.field = mlr_allocate(file.mesh->cell_count * file.mesh->dimension, sizeof *file.field);
-    file.block = mlr_allocate(1 + (by_vertex > by_cell ? by_vertex : by_cell), sizeof *file.block);
-    mlrdd_status status =
-        file.field && file.block ? mlr_output_open(&file.output, path) : MLRDD_ERROR_MEMORY;
+    mlrdd_status status = file.field ? mlr_output_open(&file.output, path) : MLRDD_ERROR_MEMORY;
     status = mlr_team_agree(solver->problem.team, status);
     if (status == MLRDD_OK)
         status = write_grid(&file);
     mlr_output_discard(&file.output);
     free(file.field);
-    free(file.block);
     return status;
 }
 

@@ -75,16 +75,16 @@ static int64_t line_of_vertex(const box *b, int axis, int64_t vertex)
     return vertex / b->strides[axis] % (b->divisions[axis] + 1);
 }
 
-static void fill_brick(const box *b, int64_t origin, int64_t *cells)
+static void fill_brick(const box *b, int32_t origin, int32_t *cells)
 {
     const int d = b->dimension;
     for (int path = 0; path < paths[d - 1].count; path++, cells += d + 1) {
         cells[0] = origin;
         for (int step = 0; step < d; step++)
-            cells[step + 1] = cells[step] + b->strides[paths[d - 1].orders[path][step]];
+            cells[step + 1] = cells[step] + (int32_t)b->strides[paths[d - 1].orders[path][step]];
         /* Every other order is an odd permutation, which would give a negative orientation. */
         if (path % 2) {
-            const int64_t last = cells[d];
+            const int32_t last = cells[d];
             cells[d] = cells[d - 1];
             cells[d - 1] = last;
         }
@@ -94,8 +94,8 @@ static void fill_brick(const box *b, int64_t origin, int64_t *cells)
 static void fill_box(const box *b, mlrdd_mesh *mesh)
 {
     const int d = b->dimension;
-    int64_t *cells = mesh->cell_vertices;
-    for (int64_t vertex = 0; vertex < mesh->vertex_count; vertex++) {
+    int32_t *cells = mesh->cell_vertices;
+    for (int32_t vertex = 0; vertex < mesh->vertex_count; vertex++) {
         bool starts_brick = true;
         for (int axis = 0; axis < d; axis++) {
             const int64_t line = line_of_vertex(b, axis, vertex);

@@ -35,7 +35,7 @@ typedef struct mlr_cell_parts {
 /* Numbers the distinct parts in the dictionary order of their sorted vertices, and writes
  * `parts->count` numbers for each cell. */
 mlrdd_status mlr_mesh_number_parts(const mlrdd_mesh *mesh, const mlr_cell_parts *parts,
-                                   int64_t *numbers, int64_t *distinct);
+                                   int32_t *numbers, int64_t *distinct);
 
 /* Finds the faces, and refuses flat cells and neighbours that do not fit. That is all that a mesh
  * which conforms by construction needs. */

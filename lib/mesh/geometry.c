@@ -76,7 +76,7 @@ int mlr_mesh_orientation(const mlrdd_mesh *mesh, int64_t cell)
     return frame.determinant > 0 ? 1 : -1;
 }
 
-static void average_vertices(const mlrdd_mesh *mesh, int count, const int64_t *vertices,
+static void average_vertices(const mlrdd_mesh *mesh, int count, const int32_t *vertices,
                              double *center)
 {
     const int d = mesh->dimension;
@@ -97,9 +97,10 @@ void mlr_mesh_cell_center(const mlrdd_mesh *mesh, int64_t cell, double *center)
 
 void mlr_mesh_face_center(const mlrdd_mesh *mesh, int64_t face, double *center)
 {
-    int64_t vertices[MLR_MAX_DIMENSION];
+    int64_t vertices[MLR_MAX_DIMENSION] = {0};
     mlr_mesh_face_vertices(mesh, face, vertices);
-    average_vertices(mesh, mesh->dimension, vertices, center);
+    const int32_t corners[] = {(int32_t)vertices[0], (int32_t)vertices[1], (int32_t)vertices[2]};
+    average_vertices(mesh, mesh->dimension, corners, center);
 }
 
 double mlr_mesh_face_measure(const mlrdd_mesh *mesh, int64_t face)

@@ -50,7 +50,7 @@ mlrdd_status mlr_mesh_allocate(int dimension, int64_t vertex_count, int64_t cell
     made->vertex_count = vertex_count;
     made->cell_count = cell_count;
     made->coordinates = mlr_allocate(dimension * vertex_count, sizeof(double));
-    made->cell_vertices = mlr_allocate((dimension + 1) * cell_count, sizeof(int64_t));
+    made->cell_vertices = mlr_allocate((dimension + 1) * cell_count, sizeof(int32_t));
     *mesh = made;
     return made->coordinates && made->cell_vertices ? MLRDD_OK : MLRDD_ERROR_MEMORY;
 }
@@ -68,22 +68,23 @@ static mlrdd_status check_coordinates(const mlrdd_mesh *mesh)
     return MLRDD_OK;
 }
 
-static mlrdd_status check_indices(const mlrdd_mesh *mesh)
+static mlrdd_status take_cells(mlrdd_mesh *mesh, const int64_t *cell_vertices)
 {
     const int corners = mesh->dimension + 1;
-    for (int64_t i = 0; i < corners * mesh->cell_count; i++)
-        if (mesh->cell_vertices[i] < 0 || mesh->cell_vertices[i] >= mesh->vertex_count)
+    for (int64_t i = 0; i < corners * mesh->cell_count; i++) {
+        if (cell_vertices[i] < 0 || cell_vertices[i] >= mesh->vertex_count)
             return MLR_FAIL(MLRDD_ERROR_ARGUMENT,
                             "cell %" PRId64 " uses vertex %" PRId64
                             ", but the vertices count from 0 to %" PRId64,
-                            i / corners, mesh->cell_vertices[i], mesh->vertex_count - 1);
+                            i / corners, cell_vertices[i], mesh->vertex_count - 1);
+        mesh->cell_vertices[i] = (int32_t)cell_vertices[i];
+    }
     return MLRDD_OK;
 }
 
 mlrdd_status mlr_mesh_finish(mlrdd_mesh *mesh, const mlr_cell_namer *namer)
 {
     MLR_TRY(check_coordinates(mesh));
-    MLR_TRY(check_indices(mesh));
     MLR_TRY(mlr_mesh_connect(mesh, namer));
     return mlr_mesh_check_boundary(mesh, namer);
 }
@@ -108,10 +109,10 @@ mlrdd_status mlrdd_mesh_create(int dimension, int64_t vertex_count, const double
     mlrdd_status status = mlr_mesh_allocate(dimension, vertex_count, cell_count, &made);
     if (status == MLRDD_OK) {
         memcpy(made->coordinates, coordinates, (size_t)(dimension * vertex_count) * sizeof(double));
-        memcpy(made->cell_vertices, cell_vertices,
-               (size_t)((dimension + 1) * cell_count) * sizeof(int64_t));
-        status = mlr_mesh_finish(made, NULL);
+        status = take_cells(made, cell_vertices);
     }
+    if (status == MLRDD_OK)
+        status = mlr_mesh_finish(made, NULL);
     return mlr_mesh_hand_over(status, made, mesh);
 }
 

@@ -12,6 +12,7 @@ enum { MLR_MAX_DIMENSION = 3, MLR_MAX_SIDES = MLR_MAX_DIMENSION + 1 };
 /* Keeps a subdomain's own indices within 32 bits. */
 #define MLR_MAX_CELLS INT64_C(100000000)
 #define MLR_MAX_VERTICES (MLR_MAX_SIDES * MLR_MAX_CELLS)
+_Static_assert(MLR_MAX_VERTICES <= INT32_MAX / MLR_MAX_DIMENSION, "indices fit 32 bits");
 
 /* Products of three lengths, squared, stay finite. */
 #define MLR_MAX_COORDINATE 1e40
@@ -38,9 +39,9 @@ struct mlrdd_mesh {
     bool axisymmetric;
     int64_t vertex_count, cell_count, face_count;
     double *coordinates;
-    int64_t *cell_vertices;
-    int64_t *cell_faces;                                 /* face i lies opposite vertex i */
-    int64_t *face_cells;                                 /* the lower cell, then the higher or -1 */
+    int32_t *cell_vertices;
+    int32_t *cell_faces;                                 /* face i lies opposite vertex i */
+    int32_t *face_cells;                                 /* the lower cell, then the higher or -1 */
     mlr_group_list groups[2];                            /* by mlrdd_group */
     int64_t *whole_vertices, *whole_cells, *whole_faces; /* NULL unless it was cut from another */
 };
@@ -71,7 +72,7 @@ double mlr_mesh_face_measure(const mlrdd_mesh *mesh, int64_t face);
 /* Which of the cell's faces `face` is. */
 static inline int mlr_mesh_side(const mlrdd_mesh *mesh, int64_t cell, int64_t face)
 {
-    const int64_t *faces = mesh->cell_faces + cell * (mesh->dimension + 1);
+    const int32_t *faces = mesh->cell_faces + cell * (mesh->dimension + 1);
     int side = 0;
     while (faces[side] != face)
         side++;

@@ -24,11 +24,12 @@ mlrdd_status mlrdd_mesh_get_count(const mlrdd_mesh *mesh, mlrdd_mesh_count what,
     return MLRDD_OK;
 }
 
-static mlrdd_status copy_indices(const char *what, int64_t count, const int64_t *source,
+static mlrdd_status copy_indices(const char *what, int64_t count, const int32_t *source,
                                  int64_t length, int64_t *indices)
 {
     MLR_TRY(mlr_check_buffer(what, indices, length, count));
-    memcpy(indices, source, (size_t)count * sizeof *indices);
+    for (int64_t i = 0; i < count; i++)
+        indices[i] = source[i];
     return MLRDD_OK;
 }
 
@@ -37,7 +38,9 @@ static mlrdd_status copy_whole_numbers(int64_t count, const int64_t *source, int
 {
     if (!source)
         return MLR_FAIL(MLRDD_ERROR_ARGUMENT, "the mesh is not a piece that was cut from another");
-    return copy_indices("the whole mesh's numbers", count, source, length, indices);
+    MLR_TRY(mlr_check_buffer("the whole mesh's numbers", indices, length, count));
+    memcpy(indices, source, (size_t)count * sizeof *indices);
+    return MLRDD_OK;
 }
 
 mlrdd_status mlrdd_mesh_get_topology(const mlrdd_mesh *mesh, mlrdd_topology what, int64_t length,

@@ -29,12 +29,12 @@ typedef struct refinement {
     const mlrdd_mesh *coarse;
     mlrdd_mesh *fine;
     const mlr_cell_parts *edges;
-    int64_t *cell_edges;
+    int32_t *cell_edges;
 } refinement;
 
 /* The fine vertex between corners i and j, or at corner i if they are the same. */
 typedef struct cell_nodes {
-    int64_t between[MLR_MAX_SIDES][MLR_MAX_SIDES];
+    int32_t between[MLR_MAX_SIDES][MLR_MAX_SIDES];
 } cell_nodes;
 
 static cell_nodes find_nodes(const refinement *r, int64_t cell)
@@ -46,7 +46,7 @@ static cell_nodes find_nodes(const refinement *r, int64_t cell)
     for (int edge = 0; edge < r->edges->count; edge++) {
         const int i = r->edges->corners[edge][0], j = r->edges->corners[edge][1];
         nodes.between[i][j] = nodes.between[j][i] =
-            r->coarse->vertex_count + r->cell_edges[cell * r->edges->count + edge];
+            (int32_t)r->coarse->vertex_count + r->cell_edges[cell * r->edges->count + edge];
     }
     return nodes;
 }
@@ -99,7 +99,7 @@ static void split_cell(const refinement *r, int64_t cell)
 {
     const int d = r->coarse->dimension;
     const cell_nodes nodes = find_nodes(r, cell);
-    int64_t *next = r->fine->cell_vertices + (cell << d) * (d + 1);
+    int32_t *next = r->fine->cell_vertices + (cell << d) * (d + 1);
     for (int i = 0; i <= d; i++)
         for (int j = 0; j <= d; j++) {
             const double *a = mlr_mesh_corner(r->coarse, cell, i);
@@ -122,7 +122,7 @@ static int split_face(const refinement *r, int64_t face, int64_t *pieces)
     const int d = r->coarse->dimension;
     const int64_t cell = r->coarse->face_cells[2 * face];
     const cell_nodes nodes = find_nodes(r, cell);
-    const int64_t *off_face = nodes.between[mlr_mesh_side(r->coarse, cell, face)];
+    const int32_t *off_face = nodes.between[mlr_mesh_side(r->coarse, cell, face)];
     int count = 0;
     for (int64_t child = cell << d; child < (cell + 1) << d; child++) {
         int off_count = 0, side = 0;
@@ -185,7 +185,7 @@ static mlrdd_status split_all(refinement *r)
 static mlrdd_status refine_once(const mlrdd_mesh *coarse, mlrdd_mesh **fine)
 {
     refinement r = {.coarse = coarse, .edges = &edges_of_cell[coarse->dimension - 1]};
-    r.cell_edges = mlr_allocate(coarse->cell_count * r.edges->count, sizeof(int64_t));
+    r.cell_edges = mlr_allocate(coarse->cell_count * r.edges->count, sizeof *r.cell_edges);
     const mlrdd_status status = r.cell_edges ? split_all(&r) : MLRDD_ERROR_MEMORY;
     free(r.cell_edges);
     *fine = r.fine;
@@ -196,7 +196,7 @@ static mlrdd_status copy_mesh(const mlrdd_mesh *source, mlrdd_mesh **copy)
 {
     MLR_TRY(extend_vertices(source, 0, source->cell_count, copy));
     memcpy((*copy)->cell_vertices, source->cell_vertices,
-           (size_t)((source->dimension + 1) * source->cell_count) * sizeof(int64_t));
+           (size_t)((source->dimension + 1) * source->cell_count) * sizeof(int32_t));
     MLR_TRY(mlr_mesh_connect(*copy, NULL));
     for (mlrdd_group kind = MLRDD_GROUP_REGION; kind <= MLRDD_GROUP_PATCH; kind++)
         for (int64_t i = 0; i < source->groups[kind].count; i++) {

@@ -20,7 +20,7 @@ typedef struct part_use {
 static void slot_vertices(const mlrdd_mesh *mesh, const mlr_cell_parts *parts, int32_t slot,
                           int64_t *vertices)
 {
-    const int64_t *cell = mesh->cell_vertices + slot / parts->count * (mesh->dimension + 1);
+    const int32_t *cell = mesh->cell_vertices + slot / parts->count * (mesh->dimension + 1);
     const int *corners = parts->corners[slot % parts->count];
     for (int i = 0; i < parts->size; i++)
         vertices[i] = cell[corners[i]];
@@ -42,50 +42,43 @@ static void sort_uses(int32_t count, part_use *uses)
     }
 }
 
-/* Sorts the slots by lowest vertex, leaving in `ends` where each vertex's run ends. Until the parts
- * are numbered, `numbers` holds their other vertices. Returns the longest run. */
-static int32_t bucket_slots(const mlrdd_mesh *mesh, const mlr_cell_parts *parts, int32_t *ends,
-                            int32_t *slots, int64_t *numbers)
+/* Sorts the uses by lowest vertex, leaving in `ends` where each vertex's run ends. */
+static void bucket_uses(const mlrdd_mesh *mesh, const mlr_cell_parts *parts, int32_t *ends,
+                        part_use *uses)
 {
     const int32_t slot_count = (int32_t)(mesh->cell_count * parts->count);
     int64_t vertices[MLR_MAX_DIMENSION] = {0};
     for (int32_t slot = 0; slot < slot_count; slot++) {
         slot_vertices(mesh, parts, slot, vertices);
         ends[vertices[0] + 1]++;
-        numbers[slot] = vertices[1] << VERTEX_BITS | vertices[2];
     }
-    int32_t longest = 0;
-    for (int64_t vertex = 1; vertex <= mesh->vertex_count; vertex++) {
-        longest = ends[vertex] > longest ? ends[vertex] : longest;
+    for (int64_t vertex = 1; vertex <= mesh->vertex_count; vertex++)
         ends[vertex] += ends[vertex - 1];
-    }
     for (int32_t slot = 0; slot < slot_count; slot++) {
         slot_vertices(mesh, parts, slot, vertices);
-        slots[ends[vertices[0]]++] = slot;
+        uses[ends[vertices[0]]++] = (part_use){vertices[1] << VERTEX_BITS | vertices[2], slot};
     }
-    return longest;
 }
 
 mlrdd_status mlr_mesh_number_parts(const mlrdd_mesh *mesh, const mlr_cell_parts *parts,
-                                   int64_t *numbers, int64_t *distinct)
+                                   int32_t *numbers, int64_t *distinct)
 {
     mlr_arena arena = {0};
     int32_t *ends = MLR_ARRAY(&arena, int32_t, mesh->vertex_count + 1);
-    int32_t *slots = MLR_ARRAY(&arena, int32_t, mesh->cell_count * parts->count);
-    const int32_t longest = arena.failed ? 0 : bucket_slots(mesh, parts, ends, slots, numbers);
-    part_use *uses = MLR_ARRAY(&arena, part_use, longest);
+    part_use *uses = MLR_ARRAY(&arena, part_use, mesh->cell_count * parts->count);
     const mlrdd_status status = mlr_arena_status(&arena);
-    *distinct = 0;
+    int32_t count = 0;
+    if (status == MLRDD_OK)
+        bucket_uses(mesh, parts, ends, uses);
     for (int64_t vertex = 0; status == MLRDD_OK && vertex < mesh->vertex_count; vertex++) {
-        const int32_t start = vertex ? ends[vertex - 1] : 0, count = ends[vertex] - start;
-        for (int32_t i = 0; i < count; i++)
-            uses[i] = (part_use){numbers[slots[start + i]], slots[start + i]};
-        sort_uses(count, uses);
-        for (int32_t i = 0; i < count; i++) {
-            *distinct += i == 0 || uses[i].higher_vertices != uses[i - 1].higher_vertices;
-            numbers[uses[i].slot] = *distinct - 1;
+        const int32_t start = vertex ? ends[vertex - 1] : 0;
+        sort_uses(ends[vertex] - start, uses + start);
+        for (int32_t i = start; i < ends[vertex]; i++) {
+            count += i == start || uses[i].higher_vertices != uses[i - 1].higher_vertices;
+            numbers[uses[i].slot] = count - 1;
         }
     }
+    *distinct = count;
     mlr_arena_free(&arena);
     return status;
 }
@@ -120,7 +113,7 @@ int64_t mlr_mesh_find_face(const mlrdd_mesh *mesh, const int64_t *vertices)
 /* Which side of its face the cell lies on, as 1 or -1, with the face's vertices taken rising. */
 static int8_t side_of_face(const mlrdd_mesh *mesh, int64_t cell, int side, int orientation)
 {
-    const int64_t *vertices = mesh->cell_vertices + cell * (mesh->dimension + 1);
+    const int32_t *vertices = mesh->cell_vertices + cell * (mesh->dimension + 1);
     int swaps = side;
     for (int i = 0; i <= mesh->dimension; i++)
         for (int j = 0; j < i; j++)
@@ -146,7 +139,7 @@ static int64_t opposite_vertex(const mlrdd_mesh *mesh, int64_t cell, int64_t fac
 static mlrdd_status fail_misfit(const mlrdd_mesh *mesh, const mlr_cell_namer *namer, int64_t cell,
                                 int64_t face)
 {
-    const int64_t *earlier = mesh->face_cells + 2 * face;
+    const int32_t *earlier = mesh->face_cells + 2 * face;
     const mlr_place name = mlr_mesh_name_cell(mesh, namer, cell);
     const mlr_place first = mlr_mesh_name_cell(mesh, namer, earlier[0]);
     for (int i = 0; i < 2 && earlier[i] >= 0; i++)
@@ -168,14 +161,14 @@ static mlrdd_status fail_misfit(const mlrdd_mesh *mesh, const mlr_cell_namer *na
 static mlrdd_status attach_cells(mlrdd_mesh *mesh, const mlr_cell_namer *namer, int8_t *taken)
 {
     const int sides = mesh->dimension + 1;
-    for (int64_t cell = 0; cell < mesh->cell_count; cell++) {
+    for (int32_t cell = 0; cell < mesh->cell_count; cell++) {
         const int orientation = mlr_mesh_orientation(mesh, cell);
         if (orientation == 0)
             return fail_flat(mesh, namer, cell);
         for (int side = 0; side < sides; side++) {
             const int64_t face = mesh->cell_faces[cell * sides + side];
             const int8_t lies = side_of_face(mesh, cell, side, orientation);
-            int64_t *cells = mesh->face_cells + 2 * face;
+            int32_t *cells = mesh->face_cells + 2 * face;
             if (!taken[face]) {
                 taken[face] = lies;
                 cells[0] = cell;
@@ -193,11 +186,11 @@ static mlrdd_status attach_cells(mlrdd_mesh *mesh, const mlr_cell_namer *namer, 
 mlrdd_status mlr_mesh_connect(mlrdd_mesh *mesh, const mlr_cell_namer *namer)
 {
     const mlr_cell_parts *faces = &faces_of_cell[mesh->dimension - 1];
-    mesh->cell_faces = mlr_allocate(mesh->cell_count * faces->count, sizeof(int64_t));
+    mesh->cell_faces = mlr_allocate(mesh->cell_count * faces->count, sizeof(int32_t));
     if (!mesh->cell_faces)
         return MLRDD_ERROR_MEMORY;
     MLR_TRY(mlr_mesh_number_parts(mesh, faces, mesh->cell_faces, &mesh->face_count));
-    mesh->face_cells = mlr_allocate(2 * mesh->face_count, sizeof(int64_t));
+    mesh->face_cells = mlr_allocate(2 * mesh->face_count, sizeof(int32_t));
     int8_t *taken = mesh->face_cells ? mlr_allocate(mesh->face_count, sizeof *taken) : NULL;
     const mlrdd_status status = taken ? attach_cells(mesh, namer, taken) : MLRDD_ERROR_MEMORY;
     free(taken);

@@ -3,6 +3,8 @@
  * the cells are stretched. */
 #include "partition/balanced.h"
 
+#include "base/vector.h"
+
 #include <math.h>
 #include <string.h>
 
@@ -13,20 +15,22 @@ static const double least_turn = 1e-9;
 /* How much less the third axis weighs than the second in breaking ties. */
 static const double third_axis_weight = 1e-3;
 
+typedef struct piece {
+    int64_t *cells; /* rising */
+    mlr_keyed *keyed;
+    int64_t cell_count, first_subdomain, subdomain_count;
+    int cut;
+} piece;
+
 typedef struct bisection {
     const mlrdd_mesh *mesh;
     const double *origin; /* a vertex, so that map coordinates leave digits for the tilt */
     int64_t *labels;      /* the first subdomain of the piece that holds each cell */
     double (*centers)[3];
-    int64_t *cells; /* piece by piece, rising in each */
-    mlr_keyed *keyed;
     uint8_t *beyond; /* for each cell, a bit for each cut that it lies beyond */
+    piece *pieces;   /* by first subdomain */
+    int64_t *open;   /* those that this round cuts */
 } bisection;
-
-typedef struct piece {
-    int64_t *cells;
-    int64_t cell_count, first_subdomain, subdomain_count;
-} piece;
 
 typedef struct frame {
     double axes[3][3];
@@ -115,9 +119,8 @@ static void tilt_axis(const frame *f, int axis, const double *extents, int64_t c
 
 /* Where the cell begins along the direction. Cells that begin at one vertex stay together, which
  * gives smoother cuts than their centres would. */
-static double start_along(const bisection *b, int64_t cell, const double *direction)
+MLR_KERNEL double start_along(int d, const bisection *b, int64_t cell, const double *direction)
 {
-    const int d = b->mesh->dimension;
     double start = HUGE_VAL;
     for (int i = 0; i <= d; i++) {
         const double *vertex =
@@ -130,6 +133,12 @@ static double start_along(const bisection *b, int64_t cell, const double *direct
     return start;
 }
 
+MLR_KERNEL void find_keys(int d, const bisection *b, const piece *p, const double *direction)
+{
+    for (int64_t i = 0; i < p->cell_count; i++)
+        p->keyed[i] = (mlr_keyed){start_along(d, b, p->cells[i], direction), p->cells[i]};
+}
+
 /* Marks a cut across each axis of the frame, in the bits from `first_cut` up. */
 static void mark_cuts(const bisection *b, const piece *p, const frame *f, int first_cut,
                       int64_t near_count)
@@ -138,11 +147,13 @@ static void mark_cuts(const bisection *b, const piece *p, const frame *f, int fi
     find_extents(b, p, f, extents);
     for (int axis = 0; axis < b->mesh->dimension; axis++) {
         tilt_axis(f, axis, extents, p->cell_count, direction);
-        for (int64_t i = 0; i < p->cell_count; i++)
-            b->keyed[i] = (mlr_keyed){start_along(b, p->cells[i], direction), p->cells[i]};
-        mlr_select_smallest(p->cell_count, b->keyed, near_count);
+        if (b->mesh->dimension == 3)
+            find_keys(3, b, p, direction);
+        else
+            find_keys(b->mesh->dimension, b, p, direction);
+        mlr_select_smallest(p->cell_count, p->keyed, near_count);
         for (int64_t i = near_count; i < p->cell_count; i++)
-            b->beyond[b->keyed[i].index] |= (uint8_t)(1 << (first_cut + axis));
+            b->beyond[p->keyed[i].index] |= (uint8_t)(1 << (first_cut + axis));
     }
 }
 
@@ -168,54 +179,77 @@ static int cheapest_cut(const bisection *b, const piece *p, int cut_count)
     return best;
 }
 
-static int choose_cut(const bisection *b, const piece *p, int64_t near_count)
+static int64_t near_cells(const piece *p)
 {
+    return p->cell_count * (p->subdomain_count / 2) / p->subdomain_count;
+}
+
+static mlrdd_status choose_cut(void *context, int64_t index, int thread)
+{
+    const bisection *b = context;
+    piece *p = &b->pieces[b->open[index]];
     const int d = b->mesh->dimension;
+    (void)thread;
     for (int64_t i = 0; i < p->cell_count; i++)
         b->beyond[p->cells[i]] = 0;
-    mark_cuts(b, p, &coordinate_axes, 0, near_count);
+    mark_cuts(b, p, &coordinate_axes, 0, near_cells(p));
     frame principal;
     const bool turned = find_principal_axes(b, p, &principal);
     if (turned)
-        mark_cuts(b, p, &principal, d, near_count);
-    return cheapest_cut(b, p, turned ? 2 * d : d);
+        mark_cuts(b, p, &principal, d, near_cells(p));
+    p->cut = cheapest_cut(b, p, turned ? 2 * d : d);
+    return MLRDD_OK;
 }
 
-static void bisect(const bisection *b, const piece *p)
+static void split(const bisection *b, piece *p)
 {
-    if (p->subdomain_count == 1)
-        return;
-    const int64_t half = p->subdomain_count / 2;
-    const piece near = {p->cells, p->cell_count * half / p->subdomain_count, p->first_subdomain,
-                        half};
-    const piece far = {p->cells + near.cell_count, p->cell_count - near.cell_count,
-                       p->first_subdomain + half, p->subdomain_count - half};
-    const int cut = choose_cut(b, p, near.cell_count);
+    const int64_t half = p->subdomain_count / 2, near = near_cells(p);
+    piece *far = &b->pieces[p->first_subdomain + half];
+    *far = (piece){p->cells + near,           p->keyed + near,           p->cell_count - near,
+                   p->first_subdomain + half, p->subdomain_count - half, 0};
     int64_t kept = 0, moved = 0;
     for (int64_t i = 0; i < p->cell_count; i++)
-        if (b->beyond[p->cells[i]] >> cut & 1)
-            b->keyed[moved++].index = p->cells[i];
+        if (b->beyond[p->cells[i]] >> p->cut & 1)
+            p->keyed[moved++].index = p->cells[i];
         else
-            near.cells[kept++] = p->cells[i];
+            p->cells[kept++] = p->cells[i];
     for (int64_t i = 0; i < moved; i++) {
-        far.cells[i] = b->keyed[i].index;
-        b->labels[far.cells[i]] = far.first_subdomain;
+        far->cells[i] = p->keyed[i].index;
+        b->labels[far->cells[i]] = far->first_subdomain;
     }
-    bisect(b, &near);
-    bisect(b, &far);
+    p->cell_count = near;
+    p->subdomain_count = half;
 }
 
-mlrdd_status mlr_balance_cells(const mlrdd_mesh *mesh, int64_t count, int64_t *labels)
+/* Cuts each piece that holds several subdomains, and says whether there was one. */
+static bool bisect_pieces(bisection *b, int64_t count, mlr_workers *workers)
+{
+    int64_t open = 0;
+    for (int64_t first = 0; first < count; first += b->pieces[first].subdomain_count)
+        if (b->pieces[first].subdomain_count > 1)
+            b->open[open++] = first;
+    mlr_workers_run(workers, open, choose_cut, b);
+    for (int64_t i = 0; i < open; i++)
+        split(b, &b->pieces[b->open[i]]);
+    return open > 0;
+}
+
+mlrdd_status mlr_balance_cells(const mlrdd_mesh *mesh, int64_t count, mlr_workers *workers,
+                               int64_t *labels)
 {
     mlr_arena arena = {0};
-    const bisection b = {
+    const piece whole = {.cells = MLR_ARRAY(&arena, int64_t, mesh->cell_count),
+                         .keyed = MLR_ARRAY(&arena, mlr_keyed, mesh->cell_count),
+                         .cell_count = mesh->cell_count,
+                         .subdomain_count = count};
+    bisection b = {
         .mesh = mesh,
         .origin = mesh->coordinates + mesh->dimension * mesh->cell_vertices[0],
         .labels = labels,
         .centers = mlr_arena_allocate(&arena, mesh->cell_count, sizeof(double[3])),
-        .cells = MLR_ARRAY(&arena, int64_t, mesh->cell_count),
-        .keyed = MLR_ARRAY(&arena, mlr_keyed, mesh->cell_count),
         .beyond = MLR_ARRAY(&arena, uint8_t, mesh->cell_count),
+        .pieces = MLR_ARRAY(&arena, piece, count),
+        .open = MLR_ARRAY(&arena, int64_t, count),
     };
     const mlrdd_status status = mlr_arena_status(&arena);
     if (status == MLRDD_OK) {
@@ -223,10 +257,12 @@ mlrdd_status mlr_balance_cells(const mlrdd_mesh *mesh, int64_t count, int64_t *l
             mlr_mesh_cell_center(mesh, cell, b.centers[cell]);
             for (int axis = 0; axis < mesh->dimension; axis++)
                 b.centers[cell][axis] -= b.origin[axis];
-            b.cells[cell] = cell;
+            whole.cells[cell] = cell;
             labels[cell] = 0;
         }
-        bisect(&b, &(piece){b.cells, mesh->cell_count, 0, count});
+        b.pieces[0] = whole;
+        while (bisect_pieces(&b, count, workers))
+            continue;
     }
     mlr_arena_free(&arena);
     return status;

@@ -55,7 +55,7 @@ static mlrdd_status copy_cells(const mlrdd_partition *partition, int64_t subdoma
         if (partition->subdomain_of_cell[cell] == subdomain) {
             for (int i = 0; i < corners; i++)
                 piece->cell_vertices[own * corners + i] =
-                    numbers[whole->cell_vertices[cell * corners + i]] - 1;
+                    (int32_t)numbers[whole->cell_vertices[cell * corners + i]] - 1;
             piece->whole_cells[own++] = cell;
         }
     /* The whole conforms, so its parts do. */

@@ -6,8 +6,8 @@ typedef struct builder {
     const mlr_team *team;
     const mlrdd_partition *partition;
     mlr_layout *layout;
-    int64_t *visit; /* by cell: the last search that reached it */
-    int64_t searches;
+    int32_t *visit; /* by cell: the last search that reached it */
+    int32_t searches;
     int32_t *local_face; /* by face: its number in the last piece that met it */
     int32_t *first_link; /* by face: its link in the first piece that met it */
 } builder;
@@ -17,23 +17,24 @@ static int64_t piece_of(const builder *build, int64_t cell)
     return build->partition ? build->partition->subdomain_of_cell[cell] : 0;
 }
 
-static int64_t cell_across(const mlrdd_mesh *mesh, int64_t cell, int side)
+static int32_t cell_across(const mlrdd_mesh *mesh, int32_t cell, int side)
 {
-    const int64_t *pair =
+    const int32_t *pair =
         mesh->face_cells + 2 * mesh->cell_faces[cell * (mesh->dimension + 1) + side];
     return pair[0] == cell ? pair[1] : pair[0];
 }
 
 /* Lists the cells of the seed's piece that connect to it, breadth first. */
-static int32_t search(builder *build, int64_t seed, int64_t *order)
+static int32_t search(builder *build, int32_t seed, int32_t *order)
 {
-    const int64_t mark = ++build->searches, piece = piece_of(build, seed);
+    const int32_t mark = ++build->searches;
+    const int64_t piece = piece_of(build, seed);
     int32_t count = 1;
     order[0] = seed;
     build->visit[seed] = mark;
     for (int32_t next = 0; next < count; next++)
         for (int side = 0; side <= build->mesh->dimension; side++) {
-            const int64_t other = cell_across(build->mesh, order[next], side);
+            const int32_t other = cell_across(build->mesh, order[next], side);
             if (other >= 0 && build->visit[other] != mark && piece_of(build, other) == piece) {
                 build->visit[other] = mark;
                 order[count++] = other;
@@ -49,7 +50,7 @@ static void count_members(builder *build)
     for (int64_t cell = 0; cell < mesh->cell_count; cell++)
         pieces[piece_of(build, cell)].cell_count++;
     for (int64_t face = 0; face < mesh->face_count; face++) {
-        const int64_t *pair = mesh->face_cells + 2 * face;
+        const int32_t *pair = mesh->face_cells + 2 * face;
         mlr_piece *first = &pieces[piece_of(build, pair[0])];
         mlr_piece *second = pair[1] < 0 ? first : &pieces[piece_of(build, pair[1])];
         first->face_count++;
@@ -84,8 +85,8 @@ static void number_faces(builder *build, int64_t index)
     for (int32_t cell = 0; cell < piece->cell_count; cell++)
         for (int turn = 0; turn < 2 * piece->sides; turn++) {
             const int side = turn % piece->sides;
-            const int64_t face = build->mesh->cell_faces[piece->cells[cell] * piece->sides + side];
-            const int64_t other = cell_across(build->mesh, piece->cells[cell], side);
+            const int32_t face = build->mesh->cell_faces[piece->cells[cell] * piece->sides + side];
+            const int32_t other = cell_across(build->mesh, piece->cells[cell], side);
             const bool outer = other < 0 || piece_of(build, other) != index;
             if (outer != (turn < piece->sides))
                 continue;
@@ -115,20 +116,20 @@ static mlrdd_status fill_pieces(builder *build)
         const int sides = build->mesh->dimension + 1;
         layout->pieces[i] = (mlr_piece){
             .sides = sides,
-            .cells = MLR_ARRAY(&layout->arena, int64_t, counted.cell_count),
-            .faces = MLR_ARRAY(&layout->arena, int64_t, counted.face_count),
+            .cells = MLR_ARRAY(&layout->arena, int32_t, counted.cell_count),
+            .faces = MLR_ARRAY(&layout->arena, int32_t, counted.face_count),
             .cell_faces = MLR_ARRAY(&layout->arena, int32_t, (int64_t)counted.cell_count * sides),
             .far_sides = MLR_ARRAY(&layout->arena, uint8_t, counted.cell_count),
             .links = MLR_ARRAY(&layout->arena, mlr_link, counted.link_count)};
     }
     MLR_TRY(mlr_arena_status(&layout->arena));
 
-    for (int64_t cell = 0; cell < build->mesh->cell_count; cell++) {
+    for (int32_t cell = 0; cell < build->mesh->cell_count; cell++) {
         if (build->visit[cell])
             continue;
         /* Searching again from the far end gives narrow fronts. */
         mlr_piece *piece = &layout->pieces[piece_of(build, cell)];
-        int64_t *order = piece->cells + piece->cell_count;
+        int32_t *order = piece->cells + piece->cell_count;
         const int32_t count = search(build, cell, order);
         piece->cell_count += search(build, order[count - 1], order);
     }
@@ -148,7 +149,7 @@ mlrdd_status mlr_layout_build(const mlrdd_mesh *mesh, const mlr_team *team,
                      .team = team,
                      .partition = partition,
                      .layout = layout,
-                     .visit = MLR_ARRAY(&scratch, int64_t, mesh->cell_count),
+                     .visit = MLR_ARRAY(&scratch, int32_t, mesh->cell_count),
                      .local_face = MLR_ARRAY(&scratch, int32_t, mesh->face_count),
                      .first_link = MLR_ARRAY(&scratch, int32_t, mesh->face_count)};
     const mlrdd_status status = scratch.failed ? MLRDD_ERROR_MEMORY : fill_pieces(&build);

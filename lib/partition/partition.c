@@ -96,6 +96,19 @@ mlrdd_status mlrdd_partition_create_by_region(mlrdd_mesh *mesh, mlrdd_partition 
     return adopt_labels(mesh, labels, partition);
 }
 
+mlrdd_status mlr_partition_balance(mlrdd_mesh *mesh, int64_t count, mlr_workers *workers,
+                                   mlrdd_partition **partition)
+{
+    int64_t *labels = mlr_allocate(mesh->cell_count, sizeof *labels);
+    const mlrdd_status status =
+        labels ? mlr_balance_cells(mesh, count, workers, labels) : MLRDD_ERROR_MEMORY;
+    if (status != MLRDD_OK) {
+        free(labels);
+        return status;
+    }
+    return adopt_labels(mesh, labels, partition);
+}
+
 mlrdd_status mlrdd_partition_create_balanced(mlrdd_mesh *mesh, int64_t count,
                                              mlrdd_partition **partition)
 {
@@ -107,14 +120,7 @@ mlrdd_status mlrdd_partition_create_balanced(mlrdd_mesh *mesh, int64_t count,
                         "cannot make %" PRId64 " subdomains: choose from 1 to the mesh's %" PRId64
                         " cells",
                         count, mesh->cell_count);
-    int64_t *labels = mlr_allocate(mesh->cell_count, sizeof *labels);
-    const mlrdd_status status =
-        labels ? mlr_balance_cells(mesh, count, labels) : MLRDD_ERROR_MEMORY;
-    if (status != MLRDD_OK) {
-        free(labels);
-        return status;
-    }
-    return adopt_labels(mesh, labels, partition);
+    return mlr_partition_balance(mesh, count, NULL, partition);
 }
 
 void mlrdd_partition_destroy(mlrdd_partition *partition)

@@ -14,6 +14,10 @@ struct mlrdd_partition {
     int64_t *subdomain_of_cell;
 };
 
+/* For a count that the mesh can meet. The workers may be NULL, and change no label. */
+mlrdd_status mlr_partition_balance(mlrdd_mesh *mesh, int64_t count, mlr_workers *workers,
+                                   mlrdd_partition **partition);
+
 /* A face that a piece shares with another. */
 typedef struct mlr_link {
     int32_t face, cell; /* in the piece's own numbering */
@@ -26,7 +30,7 @@ typedef struct mlr_link {
 typedef struct mlr_piece {
     int sides; /* of a cell */
     int32_t cell_count, face_count, link_count;
-    int64_t *cells, *faces; /* the mesh's numbers */
+    int32_t *cells, *faces; /* the mesh's numbers */
     int32_t *cell_faces;
     uint8_t *far_sides; /* by cell: a bit for each face whose second cell it is */
     mlr_link *links;    /* by rising face */

@@ -29,7 +29,7 @@ static mlrdd_status measure_cells(const mlr_problem *problem, const double *up,
         mlr_problem_marks_beyond(problem, &arena, inside, true, &inside_beyond);
     condition->plan_area = 0;
     for (int64_t face = 0; inside && status == MLRDD_OK && face < mesh->face_count; face++) {
-        const int64_t *pair = mesh->face_cells + 2 * face;
+        const int32_t *pair = mesh->face_cells + 2 * face;
         const int64_t shared = pair[1] < 0 ? mlr_team_shared_index(problem->team, face) : -1;
         const bool second = pair[1] >= 0 && inside[pair[1]];
         if (inside[pair[0]] != second && !(shared >= 0 && inside_beyond[shared] > 0))

@@ -29,7 +29,7 @@ struct mlr_coarse {
     lane lanes[LANES];
 };
 
-static const int64_t *corners_of(const mlr_system *system, const mlr_piece *piece, int32_t cell)
+static const int32_t *corners_of(const mlr_system *system, const mlr_piece *piece, int32_t cell)
 {
     return system->problem->mesh->cell_vertices + piece->cells[cell] * piece->sides;
 }

@@ -41,7 +41,7 @@ mlrdd_status mlr_system_load(mlr_system *system, const mlr_state *state)
 
 /* Linear, but a suction only halves that way and then falls ever more slowly, and a positive
  * pressure stops at 0: the laws change their nature there. */
-MLR_VECTORIZED static void extrapolate(int32_t count, const int64_t *indices, const double *present,
+MLR_VECTORIZED static void extrapolate(int32_t count, const int32_t *indices, const double *present,
                                        const double *earlier, double ratio, double *change,
                                        double *values)
 {

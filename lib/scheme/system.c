@@ -86,18 +86,26 @@ static mlrdd_status build_subdomain(mlr_system *system, mlr_subdomain *subdomain
 }
 
 /* A monolithic scheme divides a large mesh too, for its threads and their caches. */
-static mlrdd_status lay_out(mlr_system *system)
+static int64_t piece_count(const mlr_system *system)
 {
     const mlr_problem *problem = system->problem;
     if (system->robin)
-        return mlr_layout_build(problem->mesh, problem->team, system->partition, &system->layout);
+        return system->partition->count;
     int64_t count = 1;
     while ((problem->team || (!system->method.plain && problem->mesh->dimension > 1)) &&
            count * TILE_CELLS < problem->mesh->cell_count)
         count *= 2;
+    return count;
+}
+
+static mlrdd_status lay_out(mlr_system *system, int64_t count)
+{
+    const mlr_problem *problem = system->problem;
+    if (system->robin)
+        return mlr_layout_build(problem->mesh, problem->team, system->partition, &system->layout);
     mlrdd_partition *tiles = NULL;
     if (count > 1)
-        MLR_TRY(mlrdd_partition_create_balanced(problem->mesh, count, &tiles));
+        MLR_TRY(mlr_partition_balance(problem->mesh, count, system->workers, &tiles));
     const mlrdd_status status =
         mlr_layout_build(problem->mesh, problem->team, tiles, &system->layout);
     mlrdd_partition_destroy(tiles);
@@ -113,9 +121,11 @@ static mlrdd_status prepare(mlr_system *system, int *threads)
     const bool falls_back = mlr_method_second_linearization(method) != system->linearization;
     system->history_depth = method->depth == 0 && falls_back ? MLR_DEFAULT_DEPTH : method->depth;
     system->robin = method->scheme == MLR_MLRDD && (system->partition->count > 1 || team);
-    MLR_TRY(lay_out(system));
-    system->divided = layout->count > 1 || team;
-    *threads = *threads < layout->count ? *threads : (int)layout->count;
+    const int64_t count = piece_count(system);
+    system->divided = count > 1 || team;
+    *threads = *threads < count ? *threads : (int)count;
+    MLR_TRY(mlr_workers_create(*threads, &system->workers));
+    MLR_TRY(lay_out(system, count));
     system->subdomains = MLR_ARRAY(&layout->arena, mlr_subdomain, layout->count);
     system->rooms = MLR_ARRAY(&layout->arena, mlr_relaxation, *threads);
     if (team) {
@@ -124,7 +134,6 @@ static mlrdd_status prepare(mlr_system *system, int *threads)
         system->received = MLR_ARRAY(&layout->arena, double, values);
     }
     MLR_TRY(mlr_arena_status(&layout->arena));
-    MLR_TRY(mlr_workers_create(*threads, &system->workers));
     MLR_TRY(mlr_anderson_init(system));
     /* Its vertices would have to be numbered across a team. */
     return system->robin && method->coarse && !team ? mlr_coarse_create(system) : MLRDD_OK;

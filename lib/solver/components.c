@@ -15,7 +15,7 @@ static int32_t label_piece(const mlrdd_mesh *mesh, int32_t *label)
     int32_t count = 0;
     for (int32_t cell = 0; cell < mesh->cell_count; cell++)
         label[cell] = cell;
-    for (const int64_t *pair = mesh->face_cells; pair < mesh->face_cells + 2 * mesh->face_count;
+    for (const int32_t *pair = mesh->face_cells; pair < mesh->face_cells + 2 * mesh->face_count;
          pair += 2)
         if (pair[1] >= 0) {
             const int32_t a = root_of(label, (int32_t)pair[0]),

@@ -114,7 +114,7 @@ static void get_velocity(const mlrdd_mesh *mesh, const mlr_state *state, double 
 
 static bool is_interface(const mlrdd_solver *solver, int64_t face)
 {
-    const int64_t *pair = solver->problem.mesh->face_cells + 2 * face;
+    const int32_t *pair = solver->problem.mesh->face_cells + 2 * face;
     return mlr_system_layout(solver->system) && pair[1] >= 0 &&
            solver->partition->subdomain_of_cell[pair[0]] !=
                solver->partition->subdomain_of_cell[pair[1]];

@@ -26,8 +26,8 @@ typedef struct mlr_observer {
     bool has_first_holder;
 
     /* A plane, or a zone and its boundary. */
-    int64_t gate_count, cell_count;
-    struct mlr_gate *gates;
+    int64_t term_count, cell_count;
+    struct mlr_gate_term *terms;
     int64_t *cells;
     mlr_volumes crossed, sourced;
     double earlier_change; /* of the zone's water, before it was added */

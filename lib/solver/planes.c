@@ -10,11 +10,18 @@
 static const double flatness = 1e-9;
 
 /* A piece of surface, whose flow is a weighted sum of face fluxes. */
-typedef struct mlr_gate {
+typedef struct gate {
     int count;
     int64_t faces[MLR_MAX_SIDES];
     double weights[MLR_MAX_SIDES];
-} mlr_gate;
+} gate;
+
+/* One term of such a sum, as an observer keeps it. */
+typedef struct mlr_gate_term {
+    int32_t face;
+    bool is_last;
+    double weight;
+} mlr_gate_term;
 
 typedef struct members {
     int64_t count;
@@ -22,17 +29,18 @@ typedef struct members {
 } members;
 
 /* Counts a gate, and stores it if there is room by now. */
-static void put_gate(mlr_observer *observer, mlr_gate gate)
+static void put_gate(mlr_observer *observer, gate piece)
 {
-    if (observer->gates)
-        observer->gates[observer->gate_count] = gate;
-    observer->gate_count++;
+    for (int i = 0; observer->terms && i < piece.count; i++)
+        observer->terms[observer->term_count + i] =
+            (mlr_gate_term){(int32_t)piece.faces[i], i + 1 == piece.count, piece.weights[i]};
+    observer->term_count += piece.count;
 }
 
 static mlrdd_status make_room(mlr_observer *observer)
 {
-    observer->gates = MLR_ARRAY(&observer->arena, mlr_gate, observer->gate_count);
-    observer->gate_count = 0;
+    observer->terms = MLR_ARRAY(&observer->arena, mlr_gate_term, observer->term_count);
+    observer->term_count = 0;
     return mlr_arena_status(&observer->arena);
 }
 
@@ -87,22 +95,22 @@ static double share_below(const mlrdd_mesh *mesh, int64_t cell, const double *he
 
 /* The flux has one normal component on each face and one divergence. So what comes down through
  * the cut is what leaves through the faces below it, less the divergence there. */
-static mlr_gate cut_cell(const mlrdd_mesh *mesh, int64_t cell, const double *heights)
+static gate cut_cell(const mlrdd_mesh *mesh, int64_t cell, const double *heights)
 {
     const int sides = mesh->dimension + 1;
     const double volume_share = share_below(mesh, cell, heights, -1);
-    mlr_gate gate = {.count = sides};
+    gate cut = {.count = sides};
     for (int side = 0; side < sides; side++) {
         const int64_t face = mesh->cell_faces[cell * sides + side];
         const double weight = share_below(mesh, cell, heights, side) - volume_share;
-        gate.faces[side] = face;
-        gate.weights[side] = mesh->face_cells[2 * face] == cell ? weight : -weight;
+        cut.faces[side] = face;
+        cut.weights[side] = mesh->face_cells[2 * face] == cell ? weight : -weight;
     }
-    return gate;
+    return cut;
 }
 
 /* Its weight is 1 if leaving the face's first cell is going down. */
-static mlr_gate face_gate(const mlrdd_mesh *mesh, int64_t face, const double *up)
+static gate face_gate(const mlrdd_mesh *mesh, int64_t face, const double *up)
 {
     const int64_t cell = mesh->face_cells[2 * face];
     mlr_cell_shape shape;
@@ -112,7 +120,7 @@ static mlr_gate face_gate(const mlrdd_mesh *mesh, int64_t face, const double *up
     double along = -mlr_dot3(normal, up);
     for (int axis = 0; axis < mesh->dimension && fabs(along) <= least; axis++)
         along = normal[axis];
-    return (mlr_gate){1, {face}, {along > 0 ? 1 : -1}};
+    return (gate){1, {face}, {along > 0 ? 1 : -1}};
 }
 
 /* Of the two members of a team that have a face, the lower counts it. */
@@ -166,7 +174,7 @@ static mlrdd_status cut_mesh(const mlr_problem *problem, mlr_observer *plane, do
         heights[vertex] = fabs(height) <= noise ? 0 : height;
     }
     find_level_gates(problem, plane, heights);
-    if (!mlr_team_any(problem->team, plane->gate_count > 0))
+    if (!mlr_team_any(problem->team, plane->term_count > 0))
         return MLR_FAIL(MLRDD_ERROR_ARGUMENT,
                         "the elevation %g does not cut the mesh, which reaches from %g to %g",
                         elevation, lowest, highest);
@@ -249,7 +257,7 @@ static mlrdd_status locate_faces(const mlrdd_solver *solver, mlr_observer *plane
         mlr_team_agree(team, copy_members(team, plane, list, "face", mesh->face_count, &faces)));
     mlrdd_status status =
         mark(&solver->problem, &arena, list->count, faces, false, &listed, &beyond);
-    plane->gate_count = list->count;
+    plane->term_count = list->count;
     if (status == MLRDD_OK)
         status = make_room(plane);
     for (int64_t i = 0; status == MLRDD_OK && i < list->count; i++)
@@ -273,10 +281,10 @@ static void find_zone_gates(const mlr_problem *problem, mlr_observer *zone, cons
 {
     const mlrdd_mesh *mesh = problem->mesh;
     for (int64_t face = 0; face < mesh->face_count; face++) {
-        const int64_t *pair = mesh->face_cells + 2 * face;
+        const int32_t *pair = mesh->face_cells + 2 * face;
         const bool second_inside = pair[1] >= 0 && inside[pair[1]];
         if (inside[pair[0]] != second_inside && !is_marked_beyond(problem->team, beyond, face))
-            put_gate(zone, (mlr_gate){1, {face}, {second_inside ? 1 : -1}});
+            put_gate(zone, (gate){1, {face}, {second_inside ? 1 : -1}});
     }
 }
 
@@ -343,12 +351,14 @@ enum { CROSSING_IN, CROSSING_OUT, SOURCING_IN, SOURCING_OUT, RATES, OBSERVERS_IN
 static void count_rates(const mlrdd_solver *solver, const mlr_observer *observer, double *rates)
 {
     memset(rates, 0, RATES * sizeof *rates);
-    for (int64_t i = 0; i < observer->gate_count; i++) {
-        const mlr_gate *gate = &observer->gates[i];
-        double rate = 0;
-        for (int j = 0; j < gate->count; j++)
-            rate += gate->weights[j] * solver->accepted.face_flux[gate->faces[j]];
-        rates[rate > 0 ? CROSSING_IN : CROSSING_OUT] += fabs(rate);
+    double flow = 0;
+    for (int64_t i = 0; i < observer->term_count; i++) {
+        const mlr_gate_term *term = &observer->terms[i];
+        flow += term->weight * solver->accepted.face_flux[term->face];
+        if (term->is_last) {
+            rates[flow > 0 ? CROSSING_IN : CROSSING_OUT] += fabs(flow);
+            flow = 0;
+        }
     }
     double in = 0, out = 0;
     for (int64_t i = 0; i < observer->cell_count; i++) {

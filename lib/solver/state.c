@@ -54,7 +54,7 @@ static void add_slope_terms(const cell_values *cells, int64_t cell, double *term
     const mlrdd_mesh *mesh = cells->problem->mesh;
     const int sides = mesh->dimension + 1;
     for (int side = 0; side < sides; side++) {
-        const int64_t face = mesh->cell_faces[cell * sides + side],
+        const int32_t face = mesh->cell_faces[cell * sides + side],
                       *pair = mesh->face_cells + 2 * face;
         const double *far = pair[1] < 0 ? told_over(cells, face) : NULL;
         if (pair[1] < 0 && !far)

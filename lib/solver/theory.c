@@ -146,7 +146,7 @@ static void judge_partition(mlrdd_theorem *theorem, const mlrdd_solver *solver)
             refute(theorem, MLRDD_HYPOTHESIS_FIXED_STABILIZATION,
                    "it is automatic on subdomain %" PRId64, subdomain);
     for (int64_t face = 0; face < mesh->face_count; face++) {
-        const int64_t *pair = mesh->face_cells + 2 * face;
+        const int32_t *pair = mesh->face_cells + 2 * face;
         if (pair[1] < 0 || owner[pair[0]] == owner[pair[1]])
             continue;
         const double robin = fixed_value(solver, owner[pair[0]], owner[pair[1]]);
