@@ -50,7 +50,8 @@ typedef struct mlr_krylov {
     double *solution, *residual;
     double *weights;   /* turn a residual into pressures, so that dry soil counts too */
     double targets[2]; /* for the squared norms of the residual, plain and weighted */
-    double *work[MLR_KRYLOV_VECTORS];
+    double square;     /* the plain one, at present */
+    double *work[MLR_KRYLOV_VECTORS]; /* the preconditioner may overwrite the last */
     mlrdd_status (*precondition)(void *context, double *rhs, double *solution);
     void *context;
     int applications;
@@ -59,12 +60,28 @@ typedef struct mlr_krylov {
 
 /* Starts from a solution of 0. */
 void mlr_krylov_start(mlr_krylov *krylov, double tolerance);
-/* Moves along `direction` as far as that lowers the residual. */
-void mlr_krylov_follow(mlr_krylov *krylov, double *direction);
+/* Moves along a direction whose product with the matrix is `image`. Returns the product of the
+ * residual with the right-hand side. */
+double mlr_krylov_advance(mlr_krylov *krylov, double length, const double *direction,
+                          const double *image);
 /* Moves all unknowns alike, until the residual sums to 0. */
 void mlr_krylov_level(mlr_krylov *krylov);
 /* Each stops unconverged at a breakdown, or after about `limit` applications. */
 mlrdd_status mlr_conjugate_gradients(mlr_krylov *krylov, int limit);
 mlrdd_status mlr_bicgstab(mlr_krylov *krylov, int limit);
+
+/* recycle.c */
+
+enum { MLR_RECYCLED_STEPS = 3 };
+
+typedef struct mlr_recycled {
+    double *sums[MLR_RECYCLED_STEPS]; /* of each step's solutions, the newest first */
+    int count;
+    bool opens_step; /* the next solve is a step's first */
+} mlr_recycled;
+
+/* Improves the solution as it starts, if it is a step's first. */
+void mlr_recycled_guess(const mlr_recycled *recycled, mlr_krylov *krylov);
+void mlr_recycled_add(mlr_recycled *recycled, const mlr_krylov *krylov, bool solved);
 
 #endif

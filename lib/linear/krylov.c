@@ -33,6 +33,7 @@ void mlr_krylov_start(mlr_krylov *krylov, double tolerance)
     mlr_each_range(krylov->system, start_range, krylov, sums);
     krylov->targets[0] = tolerance * tolerance * sums[PLAIN];
     krylov->targets[1] = tolerance * tolerance * sums[WEIGHTED];
+    krylov->square = sums[PLAIN];
     krylov->converged = sums[PLAIN] == 0;
 }
 
@@ -61,13 +62,12 @@ MLR_VECTORIZED static void advance_range(const void *context, mlr_range range)
     range.sums[WITH_RHS] = with_rhs;
 }
 
-/* Moves along a direction whose product with the matrix is `image`. Returns the product of the
- * residual with the right-hand side. */
-static double advance(mlr_krylov *krylov, double length, const double *direction,
-                      const double *image)
+double mlr_krylov_advance(mlr_krylov *krylov, double length, const double *direction,
+                          const double *image)
 {
     double sums[MLR_RANGE_SUMS];
     mlr_each_range(krylov->system, advance_range, &(move){krylov, length, direction, image}, sums);
+    krylov->square = sums[PLAIN];
     krylov->converged = sums[PLAIN] <= krylov->targets[0] && sums[WEIGHTED] <= krylov->targets[1];
     return sums[WITH_RHS];
 }
@@ -79,16 +79,6 @@ static double dot(const mlr_krylov *krylov, const double *a, const double *b)
     return dots[0];
 }
 
-void mlr_krylov_follow(mlr_krylov *krylov, double *direction)
-{
-    double *image = krylov->work[0], dots[MLR_RANGE_SUMS];
-    mlr_operator_multiply(krylov->system, direction, image);
-    mlr_operator_dots(krylov->system, image, (const double *[]){krylov->residual, image, NULL},
-                      dots);
-    if (isfinite(dots[0] / dots[1]))
-        advance(krylov, dots[0] / dots[1], direction, image);
-}
-
 void mlr_krylov_level(mlr_krylov *krylov)
 {
     double *image = krylov->work[0], *ones = krylov->work[1];
@@ -97,7 +87,7 @@ void mlr_krylov_level(mlr_krylov *krylov)
     mlr_operator_multiply(krylov->system, ones, image);
     const double length = dot(krylov, ones, krylov->residual) / dot(krylov, ones, image);
     if (isfinite(length))
-        advance(krylov, length, ones, image);
+        mlr_krylov_advance(krylov, length, ones, image);
 }
 
 static mlrdd_status precondition(mlr_krylov *krylov, double *rhs, double *solution)
@@ -121,7 +111,7 @@ mlrdd_status mlr_conjugate_gradients(mlr_krylov *krylov, int limit)
         const double length = energy / dot(krylov, direction, image);
         if (!(length > 0 && isfinite(length)))
             break;
-        advance(krylov, length, direction, image);
+        mlr_krylov_advance(krylov, length, direction, image);
         previous = energy;
     }
     return MLRDD_OK;
@@ -141,7 +131,7 @@ mlrdd_status mlr_bicgstab(mlr_krylov *krylov, int limit)
         const double alpha = rho / dot(krylov, krylov->rhs, image);
         if (!isfinite(alpha))
             break;
-        advance(krylov, alpha, search, image);
+        mlr_krylov_advance(krylov, alpha, search, image);
         if (krylov->converged)
             break;
 
@@ -152,7 +142,7 @@ mlrdd_status mlr_bicgstab(mlr_krylov *krylov, int limit)
         const double omega = dots[0] / dots[1];
         if (!isfinite(omega))
             break;
-        const double next = advance(krylov, omega, search, smoothed),
+        const double next = mlr_krylov_advance(krylov, omega, search, smoothed),
                      beta = next / rho * (alpha / omega);
         if (krylov->converged || !isfinite(beta))
             break;

@@ -67,8 +67,8 @@ mlrdd_status mlr_linear_create(const mlr_matrix *matrix, int dimension, const ml
 void mlr_linear_destroy(mlr_linear *linear);
 /* Makes the next solve independent of all before it. */
 void mlr_linear_forget(mlr_linear *linear);
-/* The next system is a step's first, whose solution is likely to resemble the sum of the last
- * step's. Only a matrix with given ranges is large enough for that to pay. */
+/* The next system is a step's first, whose solution is likely to resemble those of the last
+ * steps. Only a matrix with given ranges is large enough for that to pay. */
 void mlr_linear_open_step(mlr_linear *linear);
 
 /* Reduces the residual by `tolerance`, or as far as rounding allows if that is 0. Overwrites `rhs`.

@@ -7,6 +7,7 @@ core_sources += files(
   'matrix.c',
   'multigrid.c',
   'operator.c',
+  'recycle.c',
   'solve.c',
   'tridiagonal.c',
 )

@@ -19,7 +19,6 @@ typedef struct level {
     void *smoother;
     mlr_aggregation aggregation; /* into the next level */
     bool visited_twice;
-    double *residual;
     double *rhs, *solutions[2], *images[2]; /* not on the finest */
 } level;
 
@@ -52,11 +51,10 @@ static mlrdd_status add_level(multigrid *self, const level *fine)
     const mlr_spread spread = {fine->system.spread.workers, count, starts, NULL, NULL};
     level *made = &self->levels[self->count++];
     MLR_TRY(mlr_operator_init(&made->system, &self->arena, matrix, &spread));
-    double **const vectors[] = {&made->residual,     &made->rhs,       &made->solutions[0],
-                                &made->solutions[1], &made->images[0], &made->images[1]};
+    double **const vectors[] = {&made->system.scratch, &made->rhs,       &made->solutions[0],
+                                &made->solutions[1],   &made->images[0], &made->images[1]};
     for (int i = 0; i < MLR_LENGTH(vectors); i++)
         *vectors[i] = MLR_ARRAY(&self->arena, double, matrix->size);
-    made->system.scratch = made->residual;
     made->visited_twice =
         matrix->size > MLR_COARSEST_ROWS &&
         entry_count(matrix) <= largest_share_for_two_visits * entry_count(fine->system.matrix);
@@ -71,8 +69,6 @@ static mlrdd_status analyze(const mlr_operator *system, void **state)
     level *fine = &self->levels[self->count++];
     fine->system = *system;
     fine->system.spread.team = NULL;
-    fine->residual = MLR_ARRAY(&self->arena, double, system->matrix->size);
-    MLR_TRY(mlr_arena_status(&self->arena));
     for (;; fine++) {
         const mlr_matrix *matrix = fine->system.matrix, *coarse = &fine->aggregation.coarse;
         MLR_TRY(mlr_smoother.analyze(&fine->system, &fine->smoother));
@@ -170,25 +166,24 @@ static void cycle(const multigrid *self, const level *at, double *rhs, double *s
 {
     const level *next = at + 1;
     const bool last = next == self->levels + self->count, smooths_first = last || at > self->levels;
+    double *residual = at->system.scratch;
     if (smooths_first)
         mlr_smoother.apply(at->smoother, rhs, solution);
     if (last)
         return;
     if (smooths_first)
-        mlr_operator_residual(&at->system, rhs, solution, at->residual);
+        mlr_operator_residual(&at->system, rhs, solution, residual);
     mlr_each_range(
         &at->system, restrict_range,
-        &(transfer){&at->aggregation, smooths_first ? at->residual : rhs, next->rhs, NULL, NULL},
-        NULL);
+        &(transfer){&at->aggregation, smooths_first ? residual : rhs, next->rhs, NULL, NULL}, NULL);
     solve_coarse(self, next);
     mlr_each_range(&at->system, prolong_range,
                    &(transfer){&at->aggregation, solution, next->solutions[0],
                                smooths_first ? solution : NULL, at->system.matrix->smooth},
                    NULL);
-    mlr_operator_residual(&at->system, rhs, solution, at->residual);
-    mlr_smoother.apply(at->smoother, at->residual, at->residual);
-    mlr_operator_combine(&at->system,
-                         (mlr_combination){solution, {solution, at->residual}, {1, 1}});
+    mlr_operator_residual(&at->system, rhs, solution, residual);
+    mlr_smoother.apply(at->smoother, residual, residual);
+    mlr_operator_combine(&at->system, (mlr_combination){solution, {solution, residual}, {1, 1}});
 }
 
 static mlrdd_status apply(void *state, double *rhs, double *solution)

@@ -12,7 +12,7 @@ typedef struct mlr_operator {
     mlr_spread spread;
     double (*partial_sums)[MLR_RANGE_SUMS];
     double *sent, *received; /* by the team's shared face */
-    double *scratch;         /* by row, for a factorisation's use while it is made */
+    double *scratch;         /* by row, for a factorisation while it is made or applied */
 } mlr_operator;
 
 typedef struct mlr_range {

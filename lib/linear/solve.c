@@ -39,8 +39,7 @@ struct mlr_linear {
     int multigrid_pause,
         incomplete_pause; /* solves for which it, or ILU too, is not worth trying */
     mlr_linear_counts *counts;
-    double *earlier; /* the sum of a step's solutions */
-    bool opens_step, has_earlier;
+    mlr_recycled recycled;
 };
 
 static bool is_tridiagonal(const mlr_linear *linear)
@@ -70,9 +69,9 @@ mlrdd_status mlr_linear_create(const mlr_matrix *matrix, int dimension, const ml
     made->krylov.residual = MLR_ARRAY(&made->arena, double, matrix->size);
     for (int i = 0; i < MLR_KRYLOV_VECTORS; i++)
         made->krylov.work[i] = MLR_ARRAY(&made->arena, double, matrix->size);
-    if (spread->range_starts)
-        made->earlier = MLR_ARRAY(&made->arena, double, matrix->size);
-    made->system.scratch = made->krylov.work[0];
+    for (int i = 0; spread->range_starts && i < MLR_RECYCLED_STEPS; i++)
+        made->recycled.sums[i] = MLR_ARRAY(&made->arena, double, matrix->size);
+    made->system.scratch = made->krylov.work[MLR_KRYLOV_VECTORS - 1];
     return mlr_arena_status(&made->arena);
 }
 
@@ -100,14 +99,15 @@ void mlr_linear_forget(mlr_linear *linear)
     if (!linear)
         return;
     linear->cholesky.usable = linear->complete.usable = false;
-    linear->needs_multigrid = linear->has_earlier = false;
+    linear->needs_multigrid = false;
+    linear->recycled.count = 0;
     discard(&linear->multigrid);
     linear->multigrid_pause = linear->incomplete_pause = 0;
 }
 
 void mlr_linear_open_step(mlr_linear *linear)
 {
-    linear->opens_step = linear->earlier != NULL;
+    linear->recycled.opens_step = linear->recycled.sums[0] != NULL;
 }
 
 /* With a team, each member factors its own rows, and all go on or give up together. */
@@ -188,17 +188,16 @@ static int incomplete_limit(const mlr_linear *linear)
 static void start_again(mlr_linear *linear, double tolerance)
 {
     mlr_krylov_start(&linear->krylov, fmax(tolerance, tightest_tolerance));
-    if (linear->opens_step && linear->has_earlier && !linear->krylov.converged)
-        mlr_krylov_follow(&linear->krylov, linear->earlier);
+    mlr_recycled_guess(&linear->recycled, &linear->krylov);
 }
 
-static mlrdd_status solve_on_levels(mlr_linear *linear, double tolerance, int limit)
+static mlrdd_status solve_on_levels(mlr_linear *linear, int limit)
 {
     kept_factor *levels = &linear->multigrid;
+    const double digits = log10(linear->krylov.square / linear->krylov.targets[0]) / 2;
     const mlrdd_status status = converge(linear, levels, limit);
     linear->needs_multigrid =
-        status == MLRDD_OK &&
-        linear->krylov.applications > quick_multigrid * -log10(fmax(tolerance, tightest_tolerance));
+        status == MLRDD_OK && linear->krylov.applications > quick_multigrid * digits;
     if (!linear->needs_multigrid ||
         !still_pays(levels, aggregation_cost, linear->krylov.applications))
         discard(levels);
@@ -218,7 +217,7 @@ static mlrdd_status solve_incompletely(mlr_linear *linear, double tolerance, int
         discard(&linear->incomplete);
         start_again(linear, tolerance);
     }
-    status = solve_on_levels(linear, tolerance, limit / MULTIGRID_COST);
+    status = solve_on_levels(linear, limit / MULTIGRID_COST);
     if (status != MLRDD_NOT_CONVERGED)
         return status;
     linear->multigrid_pause = SOLVES_BEFORE_RETRY;
@@ -269,17 +268,6 @@ static mlrdd_status solve(mlr_linear *linear, bool symmetric, double tolerance)
     return converge(linear, &linear->incomplete, LAST_RESORT_APPLICATIONS);
 }
 
-static void remember(mlr_linear *linear, bool solved)
-{
-    const double *sum = linear->opens_step ? NULL : linear->earlier;
-    linear->has_earlier = solved && (linear->opens_step || linear->has_earlier);
-    linear->opens_step = false;
-    if (linear->has_earlier)
-        mlr_operator_combine(
-            &linear->system,
-            (mlr_combination){linear->earlier, {linear->krylov.solution, sum}, {1, 1}});
-}
-
 mlrdd_status mlr_linear_solve(mlr_linear *linear, bool symmetric, double tolerance, double *rhs,
                               double *solution, mlr_linear_counts *counts)
 {
@@ -294,7 +282,7 @@ mlrdd_status mlr_linear_solve(mlr_linear *linear, bool symmetric, double toleran
     } else {
         status = solve(linear, symmetric, tolerance);
         mlr_operator_share(system, solution);
-        remember(linear, status == MLRDD_OK);
+        mlr_recycled_add(&linear->recycled, &linear->krylov, status == MLRDD_OK);
     }
     if (status == MLRDD_OK &&
         mlr_team_any(system->spread.team,

@@ -8,8 +8,8 @@
 /* In sizes of the pressures, and of the mesh. */
 static const double free_fall = 100, first_suction = 0.1;
 
-/* An eased solve aims at this share of the tolerance, and gains at least a digit. */
-static const double easing_margin = 0.1, loosest_solve = 0.1;
+/* An eased solve aims at this share of the tolerance, and gains at least half a digit. */
+static const double easing_margin = 0.4, loosest_solve = 0.3;
 
 /* The earlier subdomain, or the member of lower rank, owns a face. */
 static bool owns(const mlr_system *system, int64_t index, const mlr_link *link)

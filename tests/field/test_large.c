@@ -97,10 +97,36 @@ static void a_contrast_takes_few_linear_iterations(void **state)
     assert_in_range(seep_through_chequerboard(3, 16), 2, 50);
 }
 
+/* In ten steps, once the start has died away. */
+static double linear_iterations_of_drainage(const char *options)
+{
+    mlrdd_solver *solver = make_site(make_large_mesh(3), make_soil(), options);
+    set_profile(solver, -0.2, 0);
+    add_boundary(solver, "bottom", MLRDD_BOUNDARY_FREE_DRAINAGE, "");
+    int64_t before = 0;
+    for (int step = 0; step < 40; step++) {
+        before = step == 30 ? counter_of(solver, MLRDD_COUNTER_LINEAR_ITERATIONS) : before;
+        assert_ok(mlrdd_solver_step(solver, 0.02));
+    }
+    assert_near(scalar_of(solver, MLRDD_SCALAR_BALANCE_ERROR), 0, 1e-6);
+    const int64_t count = counter_of(solver, MLRDD_COUNTER_LINEAR_ITERATIONS) - before;
+    mlrdd_solver_destroy(solver);
+    return (double)count;
+}
+
+/* With a given tolerance, each solve starts from nothing and goes all the way. */
+static void smooth_steps_share_their_work(void **state)
+{
+    (void)state;
+    assert_true(linear_iterations_of_drainage("") <
+                0.15 * linear_iterations_of_drainage("linear_tolerance=1e-3"));
+}
+
 int main(int argc, char **argv)
 {
     const struct CMUnitTest threads[] = {cmocka_unit_test(threads_change_no_bit)};
     const struct CMUnitTest slow[] = {cmocka_unit_test(tiles_change_no_result),
+                                      cmocka_unit_test(smooth_steps_share_their_work),
                                       cmocka_unit_test(a_contrast_takes_few_linear_iterations)};
     return argc > 1 && strcmp(argv[1], "slow") == 0 ? cmocka_run_group_tests(slow, NULL, NULL)
                                                     : cmocka_run_group_tests(threads, NULL, NULL);
