@@ -78,13 +78,19 @@ static void close_array(writer *file)
 
 /* ParaView first looks at the x-y plane with y up, so a column stands along y, as a section does.
  */
-static void write_vectors(writer *file, const char *name, int64_t count, const double *vectors)
+static void put_vector(writer *file, const double *vector)
 {
     const int dimension = file->mesh->dimension, first_axis = dimension == 1;
-    open_array(file, "Float64", name, VTK_AXES, count, sizeof(double));
-    for (int64_t i = 0; i < count; i++)
-        for (int axis = -first_axis; axis < VTK_AXES - first_axis; axis++)
-            PUT(file, double, axis >= 0 && axis < dimension ? vectors[i * dimension + axis] : 0);
+    for (int axis = -first_axis; axis < VTK_AXES - first_axis; axis++)
+        PUT(file, double, axis >= 0 && axis < dimension ? vector[axis] : 0);
+}
+
+static void write_points(writer *file)
+{
+    const mlrdd_mesh *mesh = file->mesh;
+    open_array(file, "Float64", "Points", VTK_AXES, mesh->vertex_count, sizeof(double));
+    for (int64_t vertex = 0; vertex < mesh->vertex_count; vertex++)
+        put_vector(file, mesh->coordinates + vertex * mesh->dimension);
     close_array(file);
 }
 
@@ -130,32 +136,43 @@ static void write_cells(writer *file)
     close_array(file);
 }
 
-static void write_field(writer *file, const mlr_vtu_array *array)
+static mlrdd_status write_velocity(writer *file, const char *name)
+{
+    mlr_state *state;
+    MLR_TRY(mlr_public_status(mlr_solver_current_state(file->solver, false, &state)));
+    open_array(file, "Float64", name, VTK_AXES, file->mesh->cell_count, sizeof(double));
+    for (int64_t cell = 0; cell < file->mesh->cell_count; cell++) {
+        double velocity[MLR_MAX_DIMENSION];
+        mlr_state_velocity(file->mesh, state, cell, velocity);
+        put_vector(file, velocity);
+    }
+    close_array(file);
+    return MLRDD_OK;
+}
+
+static mlrdd_status write_scalars(writer *file, const mlr_vtu_array *array)
 {
     const int64_t count = file->mesh->cell_count;
-    if (array->form == MLR_VTU_VECTOR) {
-        write_vectors(file, array->name, count, file->field);
-    } else if (array->form == MLR_VTU_LABEL) {
+    MLR_TRY(mlrdd_solver_get_field(file->solver, array->field, count, file->field));
+    if (array->form == MLR_VTU_LABEL) {
         open_array(file, "Int32", array->name, 1, count, sizeof(int32_t));
         for (int64_t cell = 0; cell < count; cell++)
             PUT(file, int32_t, file->field[cell]);
-        close_array(file);
     } else {
         open_array(file, "Float64", array->name, 1, count, sizeof(double));
         for (int64_t cell = 0; cell < count; cell++)
             PUT(file, double, file->field[cell]);
-        close_array(file);
     }
+    close_array(file);
+    return MLRDD_OK;
 }
 
 static mlrdd_status write_cell_data(writer *file)
 {
     const int64_t count = file->mesh->cell_count;
-    for (const mlr_vtu_array *array = mlr_vtu_arrays; array->name; array++) {
-        MLR_TRY(mlrdd_solver_get_field(file->solver, array->field, count * file->mesh->dimension,
-                                       file->field));
-        write_field(file, array);
-    }
+    for (const mlr_vtu_array *array = mlr_vtu_arrays; array->name; array++)
+        MLR_TRY(array->field == MLRDD_FIELD_VELOCITY ? write_velocity(file, array->name)
+                                                     : write_scalars(file, array));
     if (file->solver->problem.team) {
         open_array(file, "Int32", MLR_VTU_RANK, 1, count, sizeof(int32_t));
         for (int64_t cell = 0; cell < count; cell++)
@@ -179,7 +196,7 @@ static mlrdd_status write_grid(writer *file)
         "%.17g</DataArray>\n</FieldData>\n"
         "<Piece NumberOfPoints=\"%" PRId64 "\" NumberOfCells=\"%" PRId64 "\">\n<Points>\n",
         MLR_VTU_BYTE_ORDER, time, mesh->vertex_count, mesh->cell_count);
-    write_vectors(file, "Points", mesh->vertex_count, mesh->coordinates);
+    write_points(file);
     mlr_output_print(&file->output, "</Points>\n<Cells>\n");
     write_cells(file);
     mlr_output_print(&file->output, "</Cells>\n<CellData Scalars=\"pressure\" Vectors=\"flux\">\n");
@@ -191,7 +208,7 @@ static mlrdd_status write_grid(writer *file)
 mlrdd_status mlr_write_vtu(mlrdd_solver *solver, const char *path)
 {
     writer file = {.solver = solver, .mesh = solver->problem.mesh};
-    file.field = mlr_allocate(file.mesh->cell_count * file.mesh->dimension, sizeof *file.field);
+    file.field = mlr_allocate(file.mesh->cell_count, sizeof *file.field);
     mlrdd_status status = file.field ? mlr_output_open(&file.output, path) : MLRDD_ERROR_MEMORY;
     status = mlr_team_agree(solver->problem.team, status);
     if (status == MLRDD_OK)

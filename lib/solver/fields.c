@@ -93,23 +93,28 @@ static void spread_over_sides(const mlrdd_mesh *mesh, const double *by_face, dou
 }
 
 /* The RT0 field with unit flux through side i is (x - vertex i) / (d V). */
-static void get_velocity(const mlrdd_mesh *mesh, const mlr_state *state, double *values)
+void mlr_state_velocity(const mlrdd_mesh *mesh, const mlr_state *state, int64_t cell,
+                        double *velocity)
 {
     const int dimension = mesh->dimension;
-    for (int64_t cell = 0; cell < mesh->cell_count; cell++) {
-        mlr_cell_shape shape;
-        mlr_mesh_cell_shape(mesh, cell, &shape);
-        for (int axis = 0; axis < dimension; axis++) {
-            double sum = 0;
-            for (int side = 0; side <= dimension; side++) {
-                const double sweep = mlr_mesh_side_sweep(mesh, &shape, side);
-                if (sweep > 0)
-                    sum -= state->cell_flux[cell * (dimension + 1) + side] / sweep *
-                           shape.offsets[side][axis];
-            }
-            values[cell * dimension + axis] = sum / (dimension * shape.measure);
+    mlr_cell_shape shape;
+    mlr_mesh_cell_shape(mesh, cell, &shape);
+    for (int axis = 0; axis < dimension; axis++) {
+        double sum = 0;
+        for (int side = 0; side <= dimension; side++) {
+            const double sweep = mlr_mesh_side_sweep(mesh, &shape, side);
+            if (sweep > 0)
+                sum -= state->cell_flux[cell * (dimension + 1) + side] / sweep *
+                       shape.offsets[side][axis];
         }
+        velocity[axis] = sum / (dimension * shape.measure);
     }
+}
+
+static void get_velocity(const mlrdd_mesh *mesh, const mlr_state *state, double *values)
+{
+    for (int64_t cell = 0; cell < mesh->cell_count; cell++)
+        mlr_state_velocity(mesh, state, cell, values + cell * mesh->dimension);
 }
 
 static bool is_interface(const mlrdd_solver *solver, int64_t face)

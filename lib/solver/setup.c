@@ -49,6 +49,25 @@ static int64_t automatic_count(const mlrdd_mesh *mesh)
     return count;
 }
 
+static int thread_count(const mlr_options *options)
+{
+    return options->threads > 0 ? (int)options->threads : mlr_core_count();
+}
+
+static mlrdd_status partition_automatically(mlrdd_solver *solver)
+{
+    const int64_t count = automatic_count(solver->problem.mesh);
+    const int threads = thread_count(&solver->options);
+    mlr_workers *workers = NULL;
+    mlrdd_status status =
+        count > 2 ? mlr_workers_create(threads < count / 2 ? threads : (int)(count / 2), &workers)
+                  : MLRDD_OK;
+    if (status == MLRDD_OK)
+        status = mlr_partition_balance(solver->problem.mesh, count, workers, &solver->partition);
+    mlr_workers_destroy(workers);
+    return status;
+}
+
 mlrdd_status mlr_solver_need_partition(mlrdd_solver *solver)
 {
     mlrdd_mesh *mesh = solver->problem.mesh;
@@ -59,9 +78,10 @@ mlrdd_status mlr_solver_need_partition(mlrdd_solver *solver)
         return mlrdd_partition_create_by_region(mesh, &solver->partition);
     if (choice == MLR_SUBDOMAINS_MATERIALS)
         return partition_by_material(&solver->problem, &solver->partition);
-    if (choice != MLR_SUBDOMAINS_AUTO || !solver->host_partition)
-        return mlrdd_partition_create_balanced(mesh, choice > 0 ? choice : automatic_count(mesh),
-                                               &solver->partition);
+    if (choice > 0)
+        return mlrdd_partition_create_balanced(mesh, choice, &solver->partition);
+    if (!solver->host_partition)
+        return partition_automatically(solver);
     mlr_handle_retain(&solver->host_partition->handle);
     solver->partition = solver->host_partition;
     return MLRDD_OK;
@@ -113,9 +133,8 @@ mlrdd_status mlr_solver_need_system(mlrdd_solver *solver)
     const bool divides = mlr_method_uses_partition(&method) || options->subdomains > 0;
     MLR_TRY(mlr_team_agree(solver->problem.team,
                            divides ? mlr_solver_need_partition(solver) : MLRDD_OK));
-    const int threads = options->threads > 0 ? (int)options->threads : mlr_core_count();
-    const mlrdd_status status =
-        mlr_system_create(&solver->problem, solver->partition, &method, threads, &solver->system);
+    const mlrdd_status status = mlr_system_create(&solver->problem, solver->partition, &method,
+                                                  thread_count(options), &solver->system);
     if (status != MLRDD_OK) {
         mlr_system_destroy(solver->system);
         solver->system = NULL;

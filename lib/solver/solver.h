@@ -161,6 +161,10 @@ mlrdd_status mlr_solver_load_edited_trial(mlrdd_solver *solver);
 /* Moves the iterate from the accepted state to where the last two steps point. */
 mlrdd_status mlr_solver_predict(mlrdd_solver *solver);
 
+/* fields.c: Darcy's flux at the cell's centre. */
+void mlr_state_velocity(const mlrdd_mesh *mesh, const mlr_state *state, int64_t cell,
+                        double *velocity);
+
 /* budget.c */
 void mlr_books_allocate(mlr_books *books, mlr_arena *arena, const mlrdd_mesh *mesh);
 /* Takes up the accepted water, as the start of the budget or as a change made by the host. */

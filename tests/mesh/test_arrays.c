@@ -135,6 +135,8 @@ static void bad_arguments_are_named(void **state)
     assert_fails(mlrdd_mesh_create(2, 5, x, 0, cells, &mesh), bad, "at least one cell");
     assert_fails(mlrdd_mesh_create(2, 5, NULL, 2, cells, &mesh), bad, "coordinates is NULL");
     assert_fails(mlrdd_mesh_create(2, 3, x, 2, cells, &mesh), bad, "cell 1 uses vertex 3");
+    assert_fails(mlrdd_mesh_create(1, 2, x, 1, (int64_t[]){0, (INT64_C(1) << 32) + 1}, &mesh), bad,
+                 "uses vertex 4294967297");
     assert_fails(mlrdd_mesh_create(1, 2, REALS(0, NAN), 1, cells, &mesh), bad, "vertex 1");
     assert_fails(mlrdd_mesh_create(2, 5, x, INT64_MAX, cells, &mesh), MLRDD_ERROR_UNSUPPORTED,
                  "limit");
