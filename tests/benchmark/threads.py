@@ -14,8 +14,10 @@ SATURATED = Path(__file__).resolve().with_name("saturated.ini")
 
 
 def compare(case: Path, settings: dict[str, object]) -> bool:
+    """The best of three each, taken in turn, since the memory's speed drifts on a shared host."""
+    runs = [run_mlrdd(case, settings | {"solver.threads": threads}) for threads in (1, 2) * 3]
     (one, alone), (two, shared) = (
-        run_mlrdd(case, settings | {"solver.threads": threads}, 2) for threads in (1, 2)
+        min(runs[first::2], key=lambda run: run[0].seconds) for first in (0, 1)
     )
     print(f"{case.stem}, {alone['cells']} cells: {one.seconds:.1f} s and {two.seconds:.1f} s")
     if alone != shared:
