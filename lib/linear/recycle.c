@@ -13,7 +13,7 @@ static const double least_news = 1e-12;
 /* Solves the normal equations, of which `gram` holds the lower triangle, in place of `factors`. */
 static void fit(int count, double gram[KEPT][MLR_RANGE_SUMS], double *factors)
 {
-    double inverse[KEPT], squares[KEPT];
+    double inverse[KEPT] = {0}, squares[KEPT] = {0};
     for (int i = 0; i < count; i++)
         squares[i] = gram[i][i];
     for (int i = 0; i < count; i++) {
