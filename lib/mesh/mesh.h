@@ -9,7 +9,7 @@
 
 enum { MLR_MAX_DIMENSION = 3, MLR_MAX_SIDES = MLR_MAX_DIMENSION + 1 };
 
-/* Keeps a subdomain's own indices within 32 bits. */
+/* Keeps the indices of a mesh and of its subdomains within 32 bits. */
 #define MLR_MAX_CELLS INT64_C(100000000)
 #define MLR_MAX_VERTICES (MLR_MAX_SIDES * MLR_MAX_CELLS)
 _Static_assert(MLR_MAX_VERTICES <= INT32_MAX / MLR_MAX_DIMENSION, "indices fit 32 bits");

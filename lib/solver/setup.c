@@ -58,12 +58,10 @@ static mlrdd_status partition_automatically(mlrdd_solver *solver)
 {
     const int64_t count = automatic_count(solver->problem.mesh);
     const int threads = thread_count(&solver->options);
-    mlr_workers *workers = NULL;
-    mlrdd_status status =
-        count > 2 ? mlr_workers_create(threads < count / 2 ? threads : (int)(count / 2), &workers)
-                  : MLRDD_OK;
-    if (status == MLRDD_OK)
-        status = mlr_partition_balance(solver->problem.mesh, count, workers, &solver->partition);
+    mlr_workers *workers;
+    MLR_TRY(mlr_workers_create(threads < count / 2 ? threads : (int)(count / 2), &workers));
+    const mlrdd_status status =
+        mlr_partition_balance(solver->problem.mesh, count, workers, &solver->partition);
     mlr_workers_destroy(workers);
     return status;
 }
